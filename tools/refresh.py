@@ -1,0 +1,54 @@
+"""Re-run notebooks and store their outputs: ``python tools/refresh.py [NOTEBOOK ...]``.
+
+With no arguments it takes them all. A notebook that has not changed keeps the same bytes.
+"""
+
+import os
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from course import ROOT, all_notebooks, execute
+
+from varred_helpers.demos import WIDGET_VIEW
+
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+
+
+def tidy(notebook: Any) -> None:
+    """Drop what belongs to one run or one machine, and give the book its alt texts."""
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for cell in notebook.cells:
+        cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+                cell.metadata["mystnb"] = {"image": {"alt": alt}}
+
+
+def refresh(path: Path) -> bool:
+    """Return whether the file changed. If a cell fails, the file is left as it was."""
+    notebook = execute(path)
+    tidy(notebook)
+    content = (nbformat.writes(notebook) + "\n").encode()
+    changed = content != path.read_bytes()
+    if changed:
+        path.write_bytes(content)
+    return changed
+
+
+def main() -> None:
+    for path in [Path(argument) for argument in sys.argv[1:]] or all_notebooks():
+        started = time.monotonic()
+        outcome = "updated" if refresh(path) else "unchanged"
+        seconds, size = time.monotonic() - started, path.stat().st_size / 1000
+        print(f"{os.path.relpath(path, ROOT)}: {outcome}, {seconds:.0f} s, {size:.0f} KB")
+
+
+if __name__ == "__main__":
+    main()

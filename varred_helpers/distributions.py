@@ -1,0 +1,222 @@
+"""One interface over SciPy's two kinds of distribution, lists of them, and the reader's own."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from .arguments import Array, real_array, refuse
+from .integrand import NUMPY_FORM, call_on_batch
+
+# Keeps quantiles finite, and keeps u and 1 - u mirror images.
+SMALLEST_UNIFORM = 2.0**-53
+
+_DIRICHLET = type(stats.dirichlet([1, 1]))
+_MULTIVARIATE_NORMAL = type(stats.multivariate_normal([0, 0]))
+_UNFROZEN_FAMILY = stats.rv_continuous | stats.rv_discrete
+
+
+class Distribution:
+    """A frozen SciPy distribution, or any object with methods of the same names.
+
+    Points have shape (m,) in one dimension and (m, d) in more.
+    """
+
+    def __init__(self, source: Any, name: str) -> None:
+        self.source, self.name = source, name
+
+    def draw(self, m: int, rng: np.random.Generator) -> Array:
+        x = np.asarray(self._draw(m, rng))
+        if m == 1 and x.ndim < 2:  # SciPy drops the leading axis of a single vector
+            x = x.reshape(1, -1)
+        if x.ndim not in (1, 2) or len(x) != m:
+            raise ValueError(
+                f"{self.name} must draw shape ({m},) or ({m}, d) for size={m}, not {x.shape}."
+            )
+        refuse(np.isnan(x), x, f"A draw from {self.name}")
+        return x[:, 0] if x.shape[1:] == (1,) else x
+
+    def log_density(self, x: Array) -> Array:
+        """The log density, or log probability if discrete; may hold NaN."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            values = real_array(self._log_density(x), f"The log density of {self.name}")
+        if values.size != len(x):
+            raise ValueError(
+                f"The log density of {self.name} has shape {values.shape} for points of shape "
+                f"{x.shape}, but must give one value per point. {NUMPY_FORM}"
+            )
+        return values.reshape(len(x))
+
+    def quantile(self, u: Array) -> Array:
+        """Map uniform numbers of shape (m, dimension) to points."""
+        u = np.clip(u, SMALLEST_UNIFORM, 1 - SMALLEST_UNIFORM)
+        x = np.asarray(self._quantile(u[:, 0] if self.dimension == 1 else u))
+        refuse(np.isnan(x), x, f"A quantile of {self.name}")
+        return x.astype(self.specimen.dtype) if self.discrete else x
+
+    def cdf(self, x: Array) -> Array:
+        return np.asarray(self._method("cdf")(x))
+
+    @cached_property
+    def specimen(self) -> Array:
+        """A few draws from a private stream, to learn their shape and type."""
+        return self.draw(2, np.random.default_rng(0))
+
+    @property
+    def dimension(self) -> int:
+        return self.specimen[0].size
+
+    @property
+    def discrete(self) -> bool:
+        return hasattr(self.source, "logpmf") and not hasattr(self.source, "logpdf")
+
+    def offers(self, *methods: str) -> bool:
+        return any(hasattr(self.source, method) for method in methods)
+
+    def _method(self, method: str) -> Callable[..., Any]:
+        if not self.offers(method):
+            raise TypeError(
+                f"This technique needs {self.name} to have a .{method} method, and "
+                f"{type(self.source).__name__} has none. Independent coordinates can be "
+                "given as a list of one-dimensional distributions."
+            )
+        return getattr(self.source, method)
+
+    def _draw(self, m: int, rng: np.random.Generator) -> Any:
+        return self._method("rvs")(size=m, random_state=rng)
+
+    def _log_density(self, x: Array) -> Any:
+        return self._method("logpmf" if self.discrete else "logpdf")(x)
+
+    def _quantile(self, u: Array) -> Any:
+        return self._method("ppf")(u)
+
+
+class _NewStyle(Distribution):
+    """``stats.Normal``, ``stats.Mixture`` and what ``stats.make_distribution`` builds."""
+
+    @cached_property
+    def discrete(self) -> bool:
+        # The discrete ones have a logpdf too, which is +inf wherever they have mass.
+        return self.offers("pmf") and bool(np.any(self.source.pmf(self.specimen) > 0))
+
+    def _draw(self, m: int, rng: np.random.Generator) -> Any:
+        return self.source.sample(m, rng=rng)
+
+    def _quantile(self, u: Array) -> Any:
+        return self.source.icdf(u)
+
+
+class _Dirichlet(Distribution):
+    def _log_density(self, x: Array) -> Any:
+        # SciPy wants one point per column, and raises for points off the simplex.
+        inside = (x > 0).all(axis=1) & (x <= 1).all(axis=1) & (abs(x.sum(axis=1) - 1) < 1e-9)
+        values = np.full(len(x), -np.inf)
+        if inside.any():
+            values[inside] = self.source.logpdf(x[inside].T)
+        return values
+
+
+class _MultivariateNormal(Distribution):
+    def _quantile(self, u: Array) -> Any:
+        standard = special.ndtri(u).reshape(len(u), -1)
+        root = np.linalg.cholesky(self.source.cov)
+        return (self.source.mean + standard @ root.T).reshape(u.shape)
+
+
+class Independent(Distribution):
+    """A list of one-dimensional distributions, one per coordinate."""
+
+    def __init__(self, source: Any, name: str) -> None:
+        super().__init__(source, name)
+        self.parts = [as_distribution(part, f"{name}[{i}]") for i, part in enumerate(source)]
+        if not self.parts or any(part.dimension != 1 for part in self.parts):
+            raise ValueError(f"{name} must list one or more one-dimensional distributions.")
+
+    @property
+    def dimension(self) -> int:
+        return len(self.parts)
+
+    def draw(self, m: int, rng: np.random.Generator) -> Array:
+        return np.column_stack([part.draw(m, rng) for part in self.parts])
+
+    def quantile(self, u: Array) -> Array:
+        return np.column_stack([part.quantile(u[:, [i]]) for i, part in enumerate(self.parts)])
+
+    def _log_density(self, x: Array) -> Any:
+        coordinates = x.reshape(len(x), -1).T
+        return sum(p.log_density(c) for p, c in zip(self.parts, coordinates, strict=True))
+
+
+class LogDensityFunction(Distribution):
+    """A target given as a plain function, which can be evaluated but not drawn from."""
+
+    def _log_density(self, x: Array) -> Any:
+        values = call_on_batch(self.source, x, self.name)
+        return np.full(len(x), values) if type(values) in (int, float) else values
+
+
+def as_distribution(source: Any, name: str) -> Distribution:
+    if isinstance(source, list | tuple):
+        return Independent(source, name)
+    if isinstance(source, type) or _is_family(source):
+        raise TypeError(
+            f"{name} is a family of distributions. Call it with its parameters to choose one, "
+            "as in stats.gamma(2, scale=1/3) or stats.Normal()."
+        )
+    if hasattr(source, "icdf") and hasattr(source, "sample"):
+        return _checked(_NewStyle(source, name))
+    if isinstance(getattr(source, "dist", source), _UNFROZEN_FAMILY):
+        return _checked(Distribution(source, name))
+    if isinstance(source, _DIRICHLET):
+        return _Dirichlet(source, name)
+    if isinstance(source, _MULTIVARIATE_NORMAL):
+        return _MultivariateNormal(source, name)
+    if any(hasattr(source, method) for method in ("rvs", "logpdf", "logpmf")):
+        return Distribution(source, name)
+    raise TypeError(
+        f"{name} must be a distribution such as stats.norm(0, 1), a list of them, or an "
+        f"object with rvs and logpdf methods, not {source!r:.60}."
+    )
+
+
+def as_target(source: Any, proposal: Distribution) -> Distribution:
+    """Adapt the target, and check that it lives in the same space as the proposal."""
+    if callable(source) and not any(hasattr(source, a) for a in ("logpdf", "logpmf")):
+        return LogDensityFunction(source, "target")
+    target = as_distribution(source, "target")
+    if can_draw(target) and target.dimension != proposal.dimension:
+        raise ValueError(
+            f"target has dimension {target.dimension} but proposal has {proposal.dimension}."
+        )
+    if target.offers("cdf") and proposal.offers("cdf") and target.discrete != proposal.discrete:
+        raise ValueError("target and proposal must be both discrete or both continuous.")
+    return target
+
+
+def can_draw(dist: Distribution) -> bool:
+    return isinstance(dist, Independent) or dist.offers("rvs", "sample")
+
+
+def _is_family(source: Any) -> bool:
+    """Whether parameters are missing; a bare ``stats.norm`` can only mean N(0, 1)."""
+    if isinstance(source, _UNFROZEN_FAMILY):
+        return bool(source.numargs)
+    return callable(source) and type(source).__module__.startswith("scipy.stats")
+
+
+def _checked(dist: Distribution) -> Distribution:
+    with np.errstate(invalid="ignore"):
+        low, _ = dist.source.support()
+    if np.size(low) != 1:
+        raise ValueError(
+            f"{dist.name} has arrays as parameters. For independent coordinates, "
+            "give a list of one-dimensional distributions."
+        )
+    if np.isnan(low):
+        raise ValueError(
+            f"{dist.name} has invalid parameters, such as a scale or shape that is not positive."
+        )
+    return dist

@@ -1,0 +1,95 @@
+"""Numbers and tables, as text and as HTML."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+
+
+def plus_minus(value: float, error: float) -> str:
+    """Write ``value ± error``, both rounded to the error's second significant digit."""
+    if not (math.isfinite(value) and 0 < error < math.inf):
+        return f"{value:.10g} ± {error:g}"
+    last_digit = int(f"{error:.1e}".split("e")[1]) - 1
+    leading_digit = int(f"{max(abs(value), error):.16e}".split("e")[1])
+    if leading_digit >= -3 and (leading_digit < 6 or last_digit <= 0):
+        decimals = max(0, -last_digit)
+        value, error = round(value, -last_digit) + 0.0, round(error, -last_digit)
+        return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+    decimals, unit = leading_digit - last_digit, 10.0**leading_digit
+    return f"({value / unit:.{decimals}f} ± {error / unit:.{decimals}f})e{leading_digit}"
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Cells of text under a header, with notes beneath; see `table`."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+    def __repr__(self) -> str:
+        widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]
+        lines = [
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+            for row in (self.header, *self.rows)
+        ]
+        return "\n".join([*lines, *self.notes])
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, row: Sequence[str]) -> str:
+            first = f'<{tag} style="text-align: left">{escape(row[0])}</{tag}>'
+            rest = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row[1:])
+            return f"<tr>{first}{rest}</tr>\n"
+
+        body = "".join(line("td", row) for row in self.rows)
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        return (
+            f'<div class="varred"><table>\n<thead>{line("th", self.header)}</thead>\n'
+            f"<tbody>{body}</tbody></table>{notes}</div>"
+        )
+
+
+def table(header: Sequence[str], rows: Iterable[Iterable[object]], digits: int = 4) -> Table:
+    """Lay out rows of numbers and text as a table that a notebook displays.
+
+    Parameters
+    ----------
+    header : sequence of str
+        The name of each column.
+    rows : iterable of iterables
+        One entry per column in each row. An `Estimate` appears as ``value ± error``.
+    digits : int
+        Significant digits for floating-point entries.
+
+    Returns
+    -------
+    Table
+        Shows itself as HTML in a notebook, and as aligned text when printed.
+
+    Examples
+    --------
+    >>> vr.table(["method", "variance"], [("plain", 0.797062), ("antithetic", 0.219452)])
+    method      variance
+    plain         0.7971
+    antithetic    0.2195
+    """
+    cells = [[_cell(entry, digits) for entry in row] for row in rows]
+    for number, row in enumerate(cells):
+        if len(row) != len(header):
+            raise ValueError(
+                f"Row {number} has {len(row)} entries, but the header has {len(header)}."
+            )
+    return Table([str(name) for name in header], cells)
+
+
+def _cell(entry: object, digits: int) -> str:
+    if isinstance(entry, float):
+        if 10**digits <= abs(entry) < 1e7:
+            return f"{float(f'{entry:.{digits}g}'):,.0f}"
+        return f"{entry:#.{digits}g}".rstrip(".") if entry else "0"
+    if hasattr(entry, "__index__") and not isinstance(entry, bool):
+        return f"{entry:,}"
+    if hasattr(entry, "std_error"):
+        return f"{entry:short}"
+    return str(entry)

@@ -1,0 +1,61 @@
+"""The reader's f, called on a batch of points and checked."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .arguments import Array, real_array, refuse
+
+Function: TypeAlias = Callable[[Any], Any]
+
+NUMPY_FORM = (
+    "Write it for a whole NumPy array of points: np.exp(x) for math.exp(x), "
+    "np.where(x > 0, a, b) for `a if x > 0 else b`, np.maximum(x, 0) for max(x, 0), "
+    "and x[:, 0] or x.sum(axis=1) for the coordinates of each point."
+)
+
+
+def call_on_batch(function: Function, x: Array, name: str) -> Any:
+    """Call the function, and explain the failure of one that was written for scalars."""
+    try:
+        # A copy, since a function that works in place would spoil x for the next one.
+        return function(x.copy())
+    except (TypeError, ValueError) as error:
+        try:
+            function(x[0].copy())
+        except Exception:
+            raise error from None
+        raise TypeError(f"{name} works on one point but not on many. {NUMPY_FORM}") from error
+
+
+class Integrand:
+    """Turns a batch of m points into finite values of shape (m, k)."""
+
+    def __init__(self, function: Function, name: str = "f") -> None:
+        if not callable(function):
+            raise TypeError(f"{name} must be a function of x, not {function!r:.60}.")
+        self.function, self.name = function, name
+        self.known_constant = False
+
+    def __call__(self, x: Array) -> Array:
+        result = call_on_batch(self.function, x, self.name)
+        values = real_array(result, f"What {self.name} returns")
+        if values.ndim == 0 and self._ignores_its_input(result, x):
+            self.known_constant = True
+            values = np.full(len(x), values)
+        if values.ndim not in (1, 2) or len(values) != len(x) or values.size == 0:
+            raise ValueError(
+                f"{self.name} was given points of shape {x.shape} and returned shape "
+                f"{values.shape}, but must return ({len(x)},), or ({len(x)}, k) for k "
+                f"quantities as np.column_stack gives. {NUMPY_FORM}"
+            )
+        refuse(~np.isfinite(values), values, self.name, x)
+        return values.reshape(len(x), -1)
+
+    def _ignores_its_input(self, result: Any, x: Array) -> bool:
+        """Tell ``lambda x: 3`` from a reduction over the whole batch, like ``np.sum(x)``."""
+        return not isinstance(result, np.bool_) and all(
+            np.array_equal(self.function(part.copy()), result, equal_nan=True)
+            for part in (x[:1], x[-1:])
+        )

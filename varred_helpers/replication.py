@@ -1,0 +1,111 @@
+"""Runs an estimator's replications in vectorized blocks, and gathers them in an Estimate.
+
+Inside the package, terms have shape (rows, k, n): one row per replication, one line per
+quantity that f returns, and the n terms to be averaged along the last axis.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from . import progress
+from .arguments import Array, Seed, count, generator
+from .estimate import Estimate, announce
+
+# Large enough to spread SciPy's cost per call, small enough to stay in the processor's cache.
+BLOCK_POINTS = 2**15
+
+
+@dataclass
+class Summary:
+    """What a block of replications found. Arrays have shape (rows, k)."""
+
+    value: Array
+    std_error: Array
+    dof: Any
+    diagnostics: dict[str, Array] = field(default_factory=dict)
+    alarms: dict[str, Array] = field(default_factory=dict)
+
+    def flag(self, sentence: str, where: Any) -> None:
+        """Attach a warning to the replications where the condition holds."""
+        if np.any(where):
+            rows = np.broadcast_to(where, (len(self.value), *np.shape(where)[1:]))
+            rows = rows.reshape(len(rows), -1).any(axis=1)
+            self.alarms[sentence] = np.logical_or(self.alarms.get(sentence, False), rows)
+
+
+Block: TypeAlias = Callable[[int, np.random.Generator], Summary]
+
+
+def in_chunks(total: int, make: Callable[[slice], Array], size: int = BLOCK_POINTS) -> Array:
+    """Stack ``make(part)`` over consecutive slices, so that temporaries stay small."""
+    first = make(slice(0, min(size, total)))
+    if total <= size:
+        return first
+    whole = np.empty((total, *first.shape[1:]))
+    whole[:size] = first
+    with progress.task():
+        for start in range(size, total, size):
+            progress.report(f"{start / total:.0%} drawn")
+            part = slice(start, min(start + size, total))
+            whole[part] = make(part)
+    return whole
+
+
+def sample_terms(rows: int, n: int, make: Callable[[int], Array]) -> Array:
+    """Fill (rows, k, n) from ``make(m)``, which gives m independent lines of k values."""
+    return by_replication(in_chunks(rows * n, lambda part: make(part.stop - part.start)), rows)
+
+
+def by_replication(values: Array, rows: int) -> Array:
+    """Rearrange (rows * n, k) as (rows, k, n)."""
+    return np.ascontiguousarray(values.reshape(rows, -1, values.shape[-1]).transpose(0, 2, 1))
+
+
+def replicate(block: Block, n: int, rng: Seed, reps: int | None) -> Estimate:
+    """Call ``block(rows, rng)`` until there are `reps` replications, each costing n."""
+    reps = None if reps is None else count(reps, "reps", least=1)
+    total, rows, stream = reps or 1, max(1, BLOCK_POINTS // n), generator(rng)
+    summaries = []
+    with progress.task():
+        for done in range(0, total, rows):
+            progress.report(f"{done:,} of {reps:,} replications" if reps else "")
+            summaries.append(block(min(rows, total - done), stream))
+    return gather(summaries, n, reps)
+
+
+def gather(summaries: list[Summary], n: int, reps: int | None = None) -> Estimate:
+    """Join the blocks, drop the axes of length one, and issue each kind of warning once."""
+
+    def joined(parts: list[Array]) -> Array:
+        whole = np.concatenate(parts)
+        whole = whole[..., 0] if whole.shape[-1] == 1 else whole
+        return whole[0] if reps is None else whole
+
+    alarms = {
+        sentence: np.concatenate(
+            [s.alarms.get(sentence, np.zeros(len(s.value), bool)) for s in summaries]
+        )
+        for sentence in dict.fromkeys(sentence for s in summaries for sentence in s.alarms)
+    }
+    flagged = np.any([np.zeros(reps or 1, bool), *alarms.values()], axis=0)
+    estimate = Estimate(
+        value=joined([s.value for s in summaries]),
+        std_error=joined([s.std_error for s in summaries]),
+        n=n,
+        warnings=tuple(
+            sentence if reps is None else f"In {rows.sum():,} of {reps:,} runs: {sentence}"
+            for sentence, rows in alarms.items()
+        ),
+        diagnostics={
+            name: joined([s.diagnostics[name] for s in summaries])
+            for name in summaries[0].diagnostics
+        },
+        dof=joined([np.broadcast_to(s.dof, s.value.shape) for s in summaries]),
+        reps=reps,
+        flagged=flagged[0] if reps is None else flagged,
+    )
+    announce(estimate.warnings)
+    return estimate

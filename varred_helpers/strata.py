@@ -1,0 +1,58 @@
+"""Where the strata lie, and how many points each one gets."""
+
+from typing import Any
+
+import numpy as np
+
+from .arguments import Array, count, real_array
+from .distributions import Distribution, Independent
+
+# Two points are the fewest that give a stratum a variance.
+FEWEST_POINTS = 2
+
+
+def probability_edges(strata: Any, law: Distribution, most: int) -> Array:
+    """Edges from 0 to 1 on the scale of probability, from a count or from values of x."""
+    if np.ndim(strata) == 0:
+        size = count(strata, "strata", least=1)
+        _require_room(size, most)
+        return np.linspace(0, 1, size + 1)
+    cuts = real_array(strata, "strata")
+    if cuts.ndim != 1 or not len(cuts) or not (cuts[1:] > cuts[:-1]).all():
+        raise ValueError("strata must be a count, or a list of edges in increasing order.")
+    first = law.parts[0] if isinstance(law, Independent) else law
+    if first.dimension > 1:
+        raise ValueError("Edges as strata need dist to be one-dimensional, or a list.")
+    inner = first.cdf(cuts)
+    if not (np.diff(inner) > 0).all() or np.isnan(inner).any():
+        raise ValueError(f"strata has a stratum of probability zero: the cdf there is {inner}.")
+    edges = np.unique(np.concatenate([[0], inner, [1]]))
+    _require_room(len(edges) - 1, most)
+    return edges
+
+
+def _require_room(size: int, most: int) -> None:
+    if size > most:
+        raise ValueError(
+            f"n has room for {most:,} strata, not {size:,}: each needs {FEWEST_POINTS} points, "
+            "and as many again for a pilot. Raise n, or use fewer strata."
+        )
+
+
+def allocate(shares: Array, budget: int) -> Array:
+    """Whole counts, along the last axis, that follow the shares and add up to the budget."""
+    ideal = budget * shares / shares.sum(axis=-1, keepdims=True)
+    claims = np.cumsum(np.maximum(ideal - FEWEST_POINTS, 0) + 1e-12, axis=-1)
+    spare = budget - FEWEST_POINTS * shares.shape[-1]
+    # Rounding the running total, rather than each count, cannot lose or gain a point.
+    handed_out = np.rint(claims / claims[..., -1:] * spare).astype(int)
+    return FEWEST_POINTS + np.diff(handed_out, axis=-1, prepend=0)
+
+
+def given_counts(allocation: Any, size: int, n: int) -> Array:
+    if np.shape(allocation) != (size,):
+        raise ValueError(f"allocation must give one count for each of the {size} strata.")
+    counts = [count(c, f"allocation[{i}]", FEWEST_POINTS) for i, c in enumerate(allocation)]
+    if sum(counts) != n:
+        raise ValueError(f"allocation adds up to {sum(counts):,}, but n is {n:,}.")
+    return np.array(counts)

@@ -1,0 +1,142 @@
+"""Stratified sampling: estimate the mean in each stratum, and weight it by its probability."""
+
+from typing import Any
+
+import numpy as np
+
+from .arguments import Array, Seed, count
+from .averaging import Centered, judge, judge_grouping, judge_variation
+from .distributions import as_distribution
+from .estimate import Estimate
+from .integrand import Function, Integrand
+from .replication import Summary, by_replication, in_chunks, replicate
+from .strata import FEWEST_POINTS, allocate, given_counts, probability_edges
+
+PILOT_SHARE = 0.1
+MOST_PILOT_POINTS = 200
+# A pilot can miss a stratum's variance, so none is rated below this share of the average.
+LEAST_RELATIVE_SD = 0.1
+
+
+def stratified(
+    f: Function,
+    dist: Any,
+    n: int,
+    strata: Any = None,
+    allocation: Any = "proportional",
+    *,
+    rng: Seed = None,
+    reps: int | None = None,
+) -> Estimate:
+    """Estimate E[f(X)] by Σ aₖ·(mean of f in stratum k), where aₖ is its probability.
+
+    Parameters
+    ----------
+    f, n, rng, reps
+        As in `monte_carlo`.
+    dist : distribution
+        The law of X; it needs a quantile function (``ppf``). With several coordinates, the
+        first one is stratified.
+    strata : int or sequence of float, optional
+        A number of equally likely strata, or their edges as values of x (which needs a
+        ``cdf``; the ends of the support are added if left out). By default n/2 strata, or
+        n/20 for Neyman allocation, or one for each given count.
+    allocation : {"proportional", "neyman"} or sequence of int
+        How many points each stratum gets: in proportion to aₖ, in proportion to aₖσₖ, or
+        as given, adding up to n. Each gets at least two. For Neyman allocation a pilot
+        estimates σₖ from a tenth of n (2 to 200 points a stratum). It counts in n, but is
+        left out of the estimate, which it would bias.
+
+    Returns
+    -------
+    Estimate
+        With the diagnostics ``"pareto_k"`` and ``"counts"`` (points per stratum, without the
+        pilot; left out when there are replications and over 100 strata). Its interval has
+        Satterthwaite's degrees of freedom, which are few when few strata carry the variance.
+
+    Examples
+    --------
+    >>> vr.stratified(np.exp, stats.uniform(), 10_000, strata=10, rng=1)
+    1.71867 ± 0.00052 (n = 10,000)
+    """
+    integrand, law, n = Integrand(f), as_distribution(dist, "dist"), count(n, "n")
+    edges, pilot, fixed_counts = _plan(strata, allocation, law, n)
+    probabilities = np.diff(edges)
+
+    def sample(counts: Array, rng: np.random.Generator) -> Array:
+        """Values of f, shape (rows, k, n), in the order of their strata."""
+        labels = np.repeat(np.tile(np.arange(counts.shape[1]), len(counts)), counts.ravel())
+
+        def evaluate(part: slice) -> Array:
+            u = rng.random((part.stop - part.start, law.dimension))
+            u[:, 0] = edges[labels[part]] + probabilities[labels[part]] * u[:, 0]
+            return integrand(law.quantile(u))
+
+        return by_replication(in_chunks(len(labels), evaluate), len(counts))
+
+    def block(rows: int, rng: np.random.Generator) -> Summary:
+        counts = np.tile(fixed_counts, (rows, 1))
+        if pilot:
+            _, variances = _stratum_moments(Centered(sample(counts, rng)), counts)
+            counts = allocate(_neyman_shares(probabilities, variances), n - pilot)
+        values = sample(counts, rng)
+        centered = Centered(values)
+        summary = _combine(centered, counts, probabilities)
+        judge(summary, centered)
+        judge_variation(summary, centered, integrand.known_constant)
+        judge_grouping(summary, values)
+        if reps is None or len(probabilities) <= 100:
+            summary.diagnostics["counts"] = counts[..., None]
+        return summary
+
+    return replicate(block, n, rng, reps)
+
+
+def _plan(strata: Any, allocation: Any, law: Any, n: int) -> tuple[Array, int, Array]:
+    """The edges, the cost of the pilot, and the counts of the first sample to be drawn."""
+    most = n // FEWEST_POINTS
+    if not isinstance(allocation, str):
+        edges = probability_edges(np.size(allocation) if strata is None else strata, law, most)
+        return edges, 0, given_counts(allocation, len(edges) - 1, n)
+    if allocation == "proportional":
+        edges = probability_edges(most if strata is None else strata, law, most)
+        return edges, 0, allocate(np.diff(edges), n)
+    if allocation == "neyman":
+        edges = probability_edges(max(1, n // 20) if strata is None else strata, law, most // 2)
+        size = len(edges) - 1
+        each = int(np.clip(PILOT_SHARE * n / size, FEWEST_POINTS, MOST_PILOT_POINTS))
+        return edges, each * size, np.full(size, each)
+    raise ValueError(
+        f"allocation must be 'proportional', 'neyman' or a list of counts, not {allocation!r}."
+    )
+
+
+def _stratum_moments(values: Centered, counts: Array) -> tuple[Array, Array]:
+    """The mean and variance of the deviations in each stratum, shape (rows, k, strata)."""
+    shape = (*values.mean.shape, counts.shape[1])
+    sizes = np.broadcast_to(counts[:, None], shape).ravel()
+    starts, flat = np.cumsum(sizes) - sizes, values.deviations.ravel()
+    means = np.add.reduceat(flat, starts) / sizes
+    variances = np.add.reduceat((flat - np.repeat(means, sizes)) ** 2, starts) / (sizes - 1)
+    variances = variances.reshape(shape)
+    variances[variances <= (values.noise / values.unit)[..., None] ** 2] = 0
+    return means.reshape(shape), variances
+
+
+def _neyman_shares(probabilities: Array, variances: Array) -> Array:
+    """aₖσₖ. With several quantities, each one's variances count relative to their own total."""
+    totals = (variances @ probabilities)[..., None]
+    sd = np.sqrt((variances / np.where(totals > 0, totals, 1)).sum(axis=1))
+    typical = (sd @ probabilities)[:, None]
+    return probabilities * np.maximum(sd, np.where(typical > 0, LEAST_RELATIVE_SD * typical, 1))
+
+
+def _combine(values: Centered, counts: Array, probabilities: Array) -> Summary:
+    means, variances = _stratum_moments(values, counts)
+    sizes = counts[:, None]
+    parts = probabilities**2 * variances / sizes
+    variance = parts.sum(axis=-1)
+    wobble = np.vecdot(parts / (sizes - 1), parts)
+    dof = np.divide(variance**2, wobble, out=np.ones_like(variance), where=wobble > 0)
+    value = values.mean + values.unit * (means @ probabilities)
+    return Summary(value, values.unit * np.sqrt(variance), dof)

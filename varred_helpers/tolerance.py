@@ -1,0 +1,131 @@
+"""Grow n until the confidence interval is as narrow as asked."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from . import progress
+from .arguments import Seed, count, fraction, generator, positive
+from .estimate import Estimate, Estimator, announce, half_width, quiet
+from .plain_functions import run_estimator
+
+# Aiming inside the tolerance makes a stop that owes to a lucky small error bar rarer.
+AIM = 0.85
+MOST_GROWTH = 16
+
+OUT_OF_BUDGET = (
+    "Stopped at max_n = {:,} without reliably meeting the tolerance; this is the best estimate "
+    "so far. Raise max_n, loosen the tolerance, or reduce the variance."
+)
+INTERRUPTED = "Interrupted before the tolerance was met; this is the best estimate so far."
+
+
+def run_until(
+    estimator: Estimator,
+    abs_tol: float | None = None,
+    rel_tol: float | None = None,
+    level: float = 0.95,
+    max_n: int = 10_000_000,
+    rng: Seed = None,
+    *,
+    start_n: int = 1024,
+) -> Estimate:
+    """Run an estimator with ever larger n, until its interval is within a tolerance.
+
+    Each round draws afresh, with n multiplied by a power of two chosen from how fast the error
+    has been falling. Success needs a narrow enough interval, and no warning in that round or
+    the one before, so there are always at least two rounds.
+
+    Parameters
+    ----------
+    estimator : callable
+        ``(n, *, rng, reps)``, such as ``partial(vr.stratified, f, dist)``.
+    abs_tol, rel_tol : float, optional
+        The half-width wanted, outright or as a share of the estimate. If both are given,
+        meeting either is enough. With several quantities, each must meet it.
+    level : float
+        The confidence level of the interval.
+    max_n : int
+        The most evaluations to spend, over all rounds.
+    rng : int or numpy.random.Generator, optional
+        A seed, or the generator to draw from.
+    start_n : int
+        The budget of the first round, or a third of `max_n` if that is less.
+
+    Returns
+    -------
+    Estimate
+        That of the last finished round, with ``.n`` counting all rounds, and the further
+        diagnostics ``"converged"``, ``"rounds"`` and ``"final_n"``. At `max_n`, or when
+        interrupted after the first round, it carries a warning and has not converged.
+
+    Examples
+    --------
+    >>> from functools import partial
+    >>> estimate = vr.run_until(partial(vr.stratified, np.exp, stats.uniform()), 1e-6, rng=1)
+    >>> estimate.diagnostics["converged"], round(estimate.value, 5)
+    (True, 1.71828)
+    """
+    if abs_tol is None and rel_tol is None:
+        raise ValueError("Give abs_tol, rel_tol or both.")
+    absolute = 0 if abs_tol is None else positive(abs_tol, "abs_tol")
+    relative = 0 if rel_tol is None else positive(rel_tol, "rel_tol")
+    level, max_n = fraction(level, "level"), count(max_n, "max_n", least=6)
+    n, stream = min(count(start_n, "start_n"), max_n // 3), generator(rng)
+
+    rounds: list[Estimate] = []
+    verdict: tuple[str, ...] = (OUT_OF_BUDGET.format(max_n),)
+    try:
+        with quiet(), progress.task():
+            while True:
+                so_far = f"{rounds[-1]:short} so far, " if rounds else ""
+                progress.report(f"{so_far}trying n = {n:,}")
+                rounds.append(run_estimator(estimator, "estimator", n, stream, None))
+                excess = _excess(rounds[-1], absolute, relative, level)
+                trusted = len(rounds) > 1 and not any(r.warnings for r in rounds[-2:])
+                if excess <= 1 and trusted:
+                    verdict = ()
+                    break
+                n = min(n * _growth(rounds, excess), max_n - sum(r.n for r in rounds))
+                if n < 1.5 * rounds[-1].n:  # a round this small would add nothing
+                    break
+    except KeyboardInterrupt:
+        if not rounds:
+            raise
+        verdict = (INTERRUPTED,)
+
+    last = rounds[-1]
+    history = {"converged": not verdict, "rounds": len(rounds), "final_n": last.n}
+    result = replace(
+        last,
+        n=sum(r.n for r in rounds),
+        warnings=last.warnings + verdict,
+        diagnostics={**last.diagnostics, **history},
+        flagged=None,
+    )
+    announce(result.warnings)
+    return result
+
+
+def _excess(estimate: Estimate, absolute: float, relative: float, level: float) -> float:
+    """How many times too wide the interval is, for the worst quantity."""
+    reach = np.asarray(half_width(estimate, level))
+    if np.isnan(reach).any() and not estimate.warnings:
+        raise ValueError("estimator gives no standard error, so no tolerance can be judged.")
+    wanted = np.maximum(absolute, relative * np.abs(estimate.value))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(np.where(reach == 0, 0, reach / wanted).max())
+
+
+def _growth(rounds: list[Estimate], excess: float) -> int:
+    """A power of two, which suits Sobol points, from the error's rate over the last rounds."""
+    last, rate = rounds[-1], 0.5
+    if last.warnings or not math.isfinite(excess):
+        return 4
+    if len(rounds) > 1 and last.n > rounds[-2].n:
+        before, after = np.max(rounds[-2].std_error), np.max(last.std_error)
+        if before > 0 and after > 0:
+            rate = np.clip(math.log(before / after) / math.log(last.n / rounds[-2].n), 0.5, 1.5)
+    doublings = math.ceil(math.log2(max(excess / AIM, 1)) / rate)
+    return min(2 ** max(doublings, 1), MOST_GROWTH)
