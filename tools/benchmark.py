@@ -4,6 +4,7 @@ Contestants take turns in each round, and each figure is the median of the round
 so a machine that is slow or busy affects both sides alike.
 """
 
+import os
 import statistics
 import sys
 import time
@@ -143,4 +144,5 @@ def main(rounds: int) -> None:
 
 
 if __name__ == "__main__":
+    os.environ["VARRED_PROGRESS"] = "0"
     main(int(sys.argv[1]) if len(sys.argv) > 1 else 7)

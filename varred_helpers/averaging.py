@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from .arguments import Array
-from .diagnostics import effective_count, fit_upper_tail
+from .diagnostics import effective_count, fit_upper_tail, tail_length
 from .replication import Summary
 
 ROUNDING = 8 * np.finfo(float).eps
 FEWEST_FOR_TAIL_FIT = 200
+FAR_OUT = 7  # standard deviations
 
 HEAVY_TAIL = (
     "The terms being averaged have a heavy tail (Pareto k above 0.5), so their variance may "
@@ -25,8 +26,9 @@ NO_VARIATION = (
     "that matters was never hit. Raise n, or use a proposal that aims at the event."
 )
 HIDDEN_JUMP = (
-    "f takes different values, yet the groups of points that measure the error agree exactly, "
-    "so ±0 may hide a jump in f. Use fewer and larger groups, or check with plain sampling."
+    "f seems to jump, but none of the pairs, strata or point sets that measure the error caught "
+    "the jump, so the error bar may be far too small. Use fewer strata, or check the result by "
+    "plain sampling."
 )
 
 
@@ -45,7 +47,7 @@ class Centered:
         self.identical = low == high
         self.flat = high / 2 - low / 2 <= self.noise / 2
 
-        self.deviations = terms / self.unit[..., None]
+        self.deviations = np.divide(terms, self.unit[..., None], order="C")
         center = self.deviations.mean(axis=-1)
         self.deviations -= center[..., None]
         if self.flat.any():
@@ -82,13 +84,19 @@ def judge(summary: Summary, terms: Centered, independence: Any = 1.0) -> None:
 def judge_upper_tail(
     summary: Summary, scratch: Array, noise: Array, independence: Any = 1.0
 ) -> None:
-    """Flag a heavy tail, and record the largest Pareto k that this summary has met."""
+    """Flag a heavy tail in deviations from the mean, and record the largest Pareto k met."""
     shape = summary.diagnostics.get("pareto_k", np.full(summary.value.shape, np.nan))
-    if scratch.shape[-1] >= FEWEST_FOR_TAIL_FIT:
+    if (n := scratch.shape[-1]) >= FEWEST_FOR_TAIL_FIT:
         fit = fit_upper_tail(scratch, noise[..., None])
         # From a short tail k is noisy, so it must stand well clear of a healthy 0.3.
         limit = np.maximum(0.5, 0.3 + 3.3 / np.sqrt(np.maximum(fit.size * independence, 1)))
-        summary.flag(HEAVY_TAIL, fit.shape > limit)
+        heavy = fit.shape > limit
+        if heavy.any():
+            # Bounded terms that bunch up just above the threshold also give a large k, but
+            # only a tail that is really heavy stays so further out.
+            outer = fit_upper_tail(scratch, noise[..., None], tail_length(n) // 3)
+            far_out = scratch.max(axis=-1) ** 2 > FAR_OUT**2 * np.vecdot(scratch, scratch) / n
+            summary.flag(HEAVY_TAIL, heavy & far_out & ~(outer.shape < 0.3))
         shape = np.fmax(shape, fit.shape)
     summary.diagnostics["pareto_k"] = shape
 

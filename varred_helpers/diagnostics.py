@@ -75,12 +75,12 @@ class TailFit(NamedTuple):
     size: Array
 
 
-def fit_upper_tail(scratch: Array, noise: Any = 0.0) -> TailFit:
+def fit_upper_tail(scratch: Array, noise: Any = 0.0, length: int | None = None) -> TailFit:
     """Fit the excesses over a high threshold. Reorders `scratch` along its last axis.
 
     Values within `noise` of the threshold count as tied with it, and are left out.
     """
-    length = tail_length(scratch.shape[-1])
+    length = length or tail_length(scratch.shape[-1])
     if length < FEWEST_TAIL_VALUES:
         nothing = np.full(scratch.shape[:-1], np.nan)
         return TailFit(nothing, nothing, np.zeros_like(nothing))
@@ -105,8 +105,13 @@ def _fit_generalized_pareto(excess: Array) -> TailFit:
     points = 30 + int(length**0.5)
     grid = (np.sqrt(points / (np.arange(points) + 0.5)) - 1) / (3 * quartile) - 1
 
-    shapes = np.log1p(grid[..., None] * x[..., None, :]).sum(axis=-1) / size
-    log_likelihood = np.fmax(size * (np.log(grid / shapes) - shapes), -np.inf)
+    # This table is nearly all of the work. Single precision makes it five times cheaper, and
+    # only sets the weights, so k moves by about 1e-4.
+    table = grid.astype(np.float32)[..., None] * x.astype(np.float32)[..., None, :]
+    table += 1
+    shapes = np.log(table, out=table).sum(axis=-1) / size
+    log_likelihood = size * (np.log(grid / shapes) - shapes)
+    log_likelihood[~np.isfinite(log_likelihood) | (abs(grid) < 1e-3)] = -np.inf  # 0/0 near θ = 0
     weights = np.exp(log_likelihood - log_likelihood.max(axis=-1, keepdims=True))
     theta = np.vecdot(weights, grid) / weights.sum(axis=-1)
 

@@ -94,6 +94,17 @@ class Distribution:
         return self._method("ppf")(u)
 
 
+class _Frozen(Distribution):
+    """SciPy's classic one-dimensional distributions."""
+
+    def _log_density(self, x: Array) -> Any:
+        # When all points are valid SciPy repeats the parameters for each, and with them any
+        # log-gamma constant. One invalid point keeps them scalar, which is much faster.
+        if self.discrete or not getattr(self.source, "dist", self.source).numargs:
+            return super()._log_density(x)
+        return self.source.logpdf(np.append(x, np.nan))[:-1]
+
+
 class _NewStyle(Distribution):
     """``stats.Normal``, ``stats.Mixture`` and what ``stats.make_distribution`` builds."""
 
@@ -169,7 +180,7 @@ def as_distribution(source: Any, name: str) -> Distribution:
     if hasattr(source, "icdf") and hasattr(source, "sample"):
         return _checked(_NewStyle(source, name))
     if isinstance(getattr(source, "dist", source), _UNFROZEN_FAMILY):
-        return _checked(Distribution(source, name))
+        return _checked(_Frozen(source, name))
     if isinstance(source, _DIRICHLET):
         return _Dirichlet(source, name)
     if isinstance(source, _MULTIVARIATE_NORMAL):

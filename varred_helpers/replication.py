@@ -44,7 +44,7 @@ def in_chunks(total: int, make: Callable[[slice], Array], size: int = BLOCK_POIN
     first = make(slice(0, min(size, total)))
     if total <= size:
         return first
-    whole = np.empty((total, *first.shape[1:]))
+    whole = np.empty((total, *first.shape[1:]), order="F")
     whole[:size] = first
     with progress.task():
         for start in range(size, total, size):
@@ -61,7 +61,8 @@ def sample_terms(rows: int, n: int, make: Callable[[int], Array]) -> Array:
 
 def by_replication(values: Array, rows: int) -> Array:
     """Rearrange (rows * n, k) as (rows, k, n)."""
-    return np.ascontiguousarray(values.reshape(rows, -1, values.shape[-1]).transpose(0, 2, 1))
+    terms = values.reshape(rows, -1, values.shape[-1]).mT
+    return terms if terms.strides[-1] == terms.itemsize else np.ascontiguousarray(terms)
 
 
 def replicate(block: Block, n: int, rng: Seed, reps: int | None) -> Estimate:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .arguments import Array, count, real_array
+from .averaging import Centered
 from .distributions import Distribution, Independent
 
 # Two points are the fewest that give a stratum a variance.
@@ -56,3 +57,32 @@ def given_counts(allocation: Any, size: int, n: int) -> Array:
     if sum(counts) != n:
         raise ValueError(f"allocation adds up to {sum(counts):,}, but n is {n:,}.")
     return np.array(counts)
+
+
+class Layout:
+    """Points stored stratum after stratum, with `counts` of shape (rows, strata)."""
+
+    def __init__(self, counts: Array) -> None:
+        self.counts = counts
+        # Equal counts, the usual case, allow reshaping, which is several times faster.
+        self.equal = bool(counts.min() == counts.max())
+        self.sizes = counts[0, 0] if self.equal else counts[:, None]
+
+    def per_point(self, per_stratum: Array) -> Array:
+        repeats = self.sizes if self.equal else self.counts.ravel()
+        return np.broadcast_to(per_stratum, self.counts.shape).repeat(repeats)
+
+    def moments(self, values: Centered) -> tuple[Array, Array]:
+        """The mean and variance of the deviations in each stratum, shape (rows, k, strata)."""
+        shape, flat = (*values.mean.shape, self.counts.shape[1]), values.deviations.ravel()
+        sizes = self.sizes if self.equal else np.broadcast_to(self.sizes, shape).ravel()
+
+        def sums(points: Array) -> Array:
+            if self.equal:
+                return points.reshape(-1, sizes) @ np.ones(sizes)
+            return np.add.reduceat(points, np.cumsum(sizes) - sizes)
+
+        means = sums(flat) / sizes
+        variances = (sums((flat - means.repeat(sizes)) ** 2) / (sizes - 1)).reshape(shape)
+        variances[variances <= (values.noise / values.unit)[..., None] ** 2] = 0
+        return means.reshape(shape), variances

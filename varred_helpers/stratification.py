@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from .arguments import Array, Seed, count
-from .averaging import Centered, judge, judge_grouping, judge_variation
+from .averaging import HIDDEN_JUMP, Centered, judge, judge_grouping, judge_variation
 from .distributions import as_distribution
 from .estimate import Estimate
 from .integrand import Function, Integrand
 from .replication import Summary, by_replication, in_chunks, replicate
-from .strata import FEWEST_POINTS, allocate, given_counts, probability_edges
+from .strata import FEWEST_POINTS, Layout, allocate, given_counts, probability_edges
 
 PILOT_SHARE = 0.1
 MOST_PILOT_POINTS = 200
@@ -60,33 +60,33 @@ def stratified(
     1.71867 ± 0.00052 (n = 10,000)
     """
     integrand, law, n = Integrand(f), as_distribution(dist, "dist"), count(n, "n")
-    edges, pilot, fixed_counts = _plan(strata, allocation, law, n)
+    edges, pilot, first_counts = _plan(strata, allocation, law, n)
     probabilities = np.diff(edges)
 
-    def sample(counts: Array, rng: np.random.Generator) -> Array:
+    def sample(layout: Layout, rng: np.random.Generator) -> Array:
         """Values of f, shape (rows, k, n), in the order of their strata."""
-        labels = np.repeat(np.tile(np.arange(counts.shape[1]), len(counts)), counts.ravel())
+        lower, width = layout.per_point(edges[:-1]), layout.per_point(probabilities)
 
         def evaluate(part: slice) -> Array:
             u = rng.random((part.stop - part.start, law.dimension))
-            u[:, 0] = edges[labels[part]] + probabilities[labels[part]] * u[:, 0]
+            u[:, 0] = lower[part] + width[part] * u[:, 0]
             return integrand(law.quantile(u))
 
-        return by_replication(in_chunks(len(labels), evaluate), len(counts))
+        return by_replication(in_chunks(len(lower), evaluate), len(layout.counts))
 
     def block(rows: int, rng: np.random.Generator) -> Summary:
-        counts = np.tile(fixed_counts, (rows, 1))
+        layout = Layout(np.broadcast_to(first_counts, (rows, len(first_counts))))
         if pilot:
-            _, variances = _stratum_moments(Centered(sample(counts, rng)), counts)
-            counts = allocate(_neyman_shares(probabilities, variances), n - pilot)
-        values = sample(counts, rng)
+            _, variances = layout.moments(Centered(sample(layout, rng)))
+            layout = Layout(allocate(_neyman_shares(probabilities, variances), n - pilot))
+        values = sample(layout, rng)
         centered = Centered(values)
-        summary = _combine(centered, counts, probabilities)
+        summary = _combine(centered, layout, probabilities)
         judge(summary, centered)
         judge_variation(summary, centered, integrand.known_constant)
         judge_grouping(summary, values)
         if reps is None or len(probabilities) <= 100:
-            summary.diagnostics["counts"] = counts[..., None]
+            summary.diagnostics["counts"] = layout.counts[..., None]
         return summary
 
     return replicate(block, n, rng, reps)
@@ -100,7 +100,9 @@ def _plan(strata: Any, allocation: Any, law: Any, n: int) -> tuple[Array, int, A
         return edges, 0, given_counts(allocation, len(edges) - 1, n)
     if allocation == "proportional":
         edges = probability_edges(most if strata is None else strata, law, most)
-        return edges, 0, allocate(np.diff(edges), n)
+        size = len(edges) - 1
+        even = np.ndim(strata) == 0 and n % size == 0
+        return edges, 0, np.full(size, n // size) if even else allocate(np.diff(edges), n)
     if allocation == "neyman":
         edges = probability_edges(max(1, n // 20) if strata is None else strata, law, most // 2)
         size = len(edges) - 1
@@ -111,18 +113,6 @@ def _plan(strata: Any, allocation: Any, law: Any, n: int) -> tuple[Array, int, A
     )
 
 
-def _stratum_moments(values: Centered, counts: Array) -> tuple[Array, Array]:
-    """The mean and variance of the deviations in each stratum, shape (rows, k, strata)."""
-    shape = (*values.mean.shape, counts.shape[1])
-    sizes = np.broadcast_to(counts[:, None], shape).ravel()
-    starts, flat = np.cumsum(sizes) - sizes, values.deviations.ravel()
-    means = np.add.reduceat(flat, starts) / sizes
-    variances = np.add.reduceat((flat - np.repeat(means, sizes)) ** 2, starts) / (sizes - 1)
-    variances = variances.reshape(shape)
-    variances[variances <= (values.noise / values.unit)[..., None] ** 2] = 0
-    return means.reshape(shape), variances
-
-
 def _neyman_shares(probabilities: Array, variances: Array) -> Array:
     """aₖσₖ. With several quantities, each one's variances count relative to their own total."""
     totals = (variances @ probabilities)[..., None]
@@ -131,12 +121,18 @@ def _neyman_shares(probabilities: Array, variances: Array) -> Array:
     return probabilities * np.maximum(sd, np.where(typical > 0, LEAST_RELATIVE_SD * typical, 1))
 
 
-def _combine(values: Centered, counts: Array, probabilities: Array) -> Summary:
-    means, variances = _stratum_moments(values, counts)
-    sizes = counts[:, None]
-    parts = probabilities**2 * variances / sizes
+def _combine(values: Centered, layout: Layout, probabilities: Array) -> Summary:
+    """Σ aₖ·mean, its variance Σ aₖ²σₖ²/nₖ, and Satterthwaite's degrees of freedom."""
+    means, variances = layout.moments(values)
+    parts = probabilities**2 / layout.sizes * variances
     variance = parts.sum(axis=-1)
-    wobble = np.vecdot(parts / (sizes - 1), parts)
+    wobble = np.vecdot(parts / (layout.sizes - 1), parts)
     dof = np.divide(variance**2, wobble, out=np.ones_like(variance), where=wobble > 0)
     value = values.mean + values.unit * (means @ probabilities)
-    return Summary(value, values.unit * np.sqrt(variance), dof)
+    summary = Summary(value, values.unit * np.sqrt(variance), dof)
+    if len(probabilities) >= 20 and np.max(layout.sizes) < 10:
+        # Thin strata can hide a jump from their own few points, but not from their neighbors.
+        steps = abs(np.diff(means)) * np.minimum(probabilities[1:], probabilities[:-1])
+        noise = values.noise / values.unit
+        summary.flag(HIDDEN_JUMP, steps.max(axis=-1) > 10 * np.sqrt(variance) + noise)
+    return summary

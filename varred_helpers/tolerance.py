@@ -11,8 +11,8 @@ from .estimate import Estimate, Estimator, announce, half_width, quiet
 from .plain_functions import run_estimator
 
 # Aiming inside the tolerance makes a stop that owes to a lucky small error bar rarer.
-AIM = 0.85
-MOST_GROWTH = 16
+AIM = 0.8
+LEAST_GROWTH, MOST_GROWTH = 1.5, 16
 
 OUT_OF_BUDGET = (
     "Stopped at max_n = {:,} without reliably meeting the tolerance; this is the best estimate "
@@ -29,11 +29,11 @@ def run_until(
     max_n: int = 10_000_000,
     rng: Seed = None,
     *,
-    start_n: int = 1024,
+    start_n: int = 1000,
 ) -> Estimate:
     """Run an estimator with ever larger n, until its interval is within a tolerance.
 
-    Each round draws afresh, with n multiplied by a power of two chosen from how fast the error
+    Each round draws afresh, with an n chosen from how fast the error
     has been falling. Success needs a narrow enough interval, and no warning in that round or
     the one before, so there are always at least two rounds.
 
@@ -75,6 +75,7 @@ def run_until(
     n, stream = min(count(start_n, "start_n"), max_n // 3), generator(rng)
 
     rounds: list[Estimate] = []
+    doubles = False
     verdict: tuple[str, ...] = (OUT_OF_BUDGET.format(max_n),)
     try:
         with quiet(), progress.task():
@@ -87,8 +88,12 @@ def run_until(
                 if excess <= 1 and trusted:
                     verdict = ()
                     break
-                n = min(n * _growth(rounds, excess), max_n - sum(r.n for r in rounds))
-                if n < 1.5 * rounds[-1].n:  # a round this small would add nothing
+                growth = _growth(rounds, excess)
+                # One that spends much less than it is given, like Sobol's, needs whole doublings.
+                doubles = doubles or rounds[-1].n < 0.95 * n
+                growth = 2 ** math.ceil(math.log2(growth) - 1e-9) if doubles else growth
+                n = min(2 * math.ceil(rounds[-1].n * growth / 2), max_n - sum(r.n for r in rounds))
+                if n <= rounds[-1].n:  # a round this small would add nothing
                     break
     except KeyboardInterrupt:
         if not rounds:
@@ -118,8 +123,8 @@ def _excess(estimate: Estimate, absolute: float, relative: float, level: float) 
         return float(np.where(reach == 0, 0, reach / wanted).max())
 
 
-def _growth(rounds: list[Estimate], excess: float) -> int:
-    """A power of two, which suits Sobol points, from the error's rate over the last rounds."""
+def _growth(rounds: list[Estimate], excess: float) -> float:
+    """The factor in n that should bring the interval inside the tolerance."""
     last, rate = rounds[-1], 0.5
     if last.warnings or not math.isfinite(excess):
         return 4
@@ -127,5 +132,6 @@ def _growth(rounds: list[Estimate], excess: float) -> int:
         before, after = np.max(rounds[-2].std_error), np.max(last.std_error)
         if before > 0 and after > 0:
             rate = np.clip(math.log(before / after) / math.log(last.n / rounds[-2].n), 0.5, 1.5)
-    doublings = math.ceil(math.log2(max(excess / AIM, 1)) / rate)
-    return min(2 ** max(doublings, 1), MOST_GROWTH)
+    # Until two rounds have shown the rate, a long step could overshoot by far.
+    most = MOST_GROWTH if len(rounds) > 1 else MOST_GROWTH / 2
+    return max(min(excess / AIM, most**rate) ** (1 / rate), LEAST_GROWTH)

@@ -95,7 +95,7 @@ def normalized_mean(values: Array, log_weights: Array, known_constant: bool = Fa
     summary.flag(FEW_TERMS, few_weights & ~weightless)
     summary.flag(NO_VARIATION, terms.identical & ~few_weights & (not known_constant))
     judge(summary, terms)
-    judge_upper_tail(summary, weights, np.full(weightless.shape, WEIGHT_ROUNDING))
+    judge_upper_tail(summary, weights - 1, np.full(weightless.shape, WEIGHT_ROUNDING))
     return summary
 
 

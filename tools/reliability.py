@@ -1,0 +1,142 @@
+"""How often intervals cover, warnings fire and tolerances are met: ``python tools/reliability.py``."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from problems import BRIDGE, BUMP, CIRCLE, GAMMA_MOMENT, T3, Problem
+from scipy import signal, stats
+
+import varred_helpers as vr
+
+RUNS = 2000
+NORMAL, UNIFORM = stats.norm(), stats.uniform()
+Case = tuple[Any, float]
+
+
+def on(problem: Problem, method: Any, *arguments: Any, **options: Any) -> Case:
+    return partial(method, problem.f, problem.dist, *arguments, **options), problem.truth
+
+
+def mean_of(dist: Any) -> Case:
+    return partial(vr.monte_carlo, lambda x: x, dist), dist.mean()
+
+
+def ar1(n: int, rho: float, rng: np.random.Generator) -> Any:
+    """A stationary AR(1) chain with variance 1."""
+    shocks = rng.normal(size=n)
+    shocks[1:] *= np.sqrt(1 - rho**2)
+    return signal.lfilter([1], [1, -rho], shocks)
+
+
+def ar1_mean(rho: float) -> Case:
+    return vr.as_estimator(lambda n, rng: vr.chain_mean(ar1(n, rho, rng))), 0
+
+
+SQUARED_COSINE = [(lambda x: np.cos(x) ** 2, 0.5)]
+TAIL = Problem("P(Z > 6)", lambda z: z > 6, NORMAL, NORMAL.sf(6))
+SECOND_MOMENT = Problem("E Z²", np.square, NORMAL, 1)
+POLE = Problem("u^-0.75", lambda u: u**-0.75, UNIFORM, 4)
+
+WELL_BEHAVED: dict[str, Case] = {
+    "monte_carlo, circle": on(CIRCLE, vr.monte_carlo),
+    "importance, t₃ by Cauchy": on(T3, vr.importance, stats.cauchy()),
+    "self_normalized, E Z² by N(0, 2)": on(
+        SECOND_MOMENT, vr.self_normalized, stats.norm(0, np.sqrt(2))
+    ),
+    "antithetic, bump": on(BUMP, vr.antithetic),
+    "antithetic with a control, circle": on(CIRCLE, vr.antithetic, controls=[(np.square, 1 / 3)]),
+    "control_variates, bump": on(BUMP, vr.control_variates, controls=SQUARED_COSINE),
+    "stratified, 10 strata, circle": on(CIRCLE, vr.stratified, strata=10),
+    "stratified, Neyman, circle": on(CIRCLE, vr.stratified, strata=10, allocation="neyman"),
+    "stratified, n/2 strata, bump": on(BUMP, vr.stratified),
+    "stratified, n/2 strata, circle": on(CIRCLE, vr.stratified),
+    "common_random_numbers, exp(u) - u": (
+        partial(vr.common_random_numbers, np.exp, lambda u: u, UNIFORM),
+        np.e - 1.5,
+    ),
+    "chain_mean, AR(1) with ρ = 0.5": ar1_mean(0.5),
+    "latin_hypercube, bridge": on(BRIDGE, vr.latin_hypercube),
+    "quasi_monte_carlo, bridge": on(BRIDGE, vr.quasi_monte_carlo),
+    "quasi_monte_carlo, circle": on(CIRCLE, vr.quasi_monte_carlo),
+    "quasi_monte_carlo with a control, bump": on(
+        BUMP, vr.quasi_monte_carlo, controls=SQUARED_COSINE
+    ),
+}
+MUST_WARN: dict[str, Case] = {
+    "t₃ by a normal proposal": on(T3, vr.importance, NORMAL),
+    "mean of u^-0.75": on(POLE, vr.monte_carlo),
+    "mean of -u^-0.75": (partial(vr.monte_carlo, lambda u: -(u**-0.75), UNIFORM), -4),
+    "u^-0.75, antithetic": on(POLE, vr.antithetic),
+    "u^-0.75, stratified": on(POLE, vr.stratified),
+    "u^-0.75, Sobol": on(POLE, vr.quasi_monte_carlo),
+    "P(Z > 6), plain": on(TAIL, vr.monte_carlo),
+}
+MUST_NOT_WARN: dict[str, Case] = {
+    "t₃ by Cauchy": on(T3, vr.importance, stats.cauchy()),
+    "t₃, plain": on(T3, vr.monte_carlo),
+    "lognormal mean": mean_of(stats.lognorm(1)),
+    "exponential mean": mean_of(stats.expon()),
+    "Poisson mean": mean_of(stats.poisson(3)),
+    "P(Z > 6) by N(6, 1)": on(TAIL, vr.importance, stats.norm(6, 1)),
+}
+BORDERLINE: dict[str, Case] = {
+    "gamma moment by N(2, sd 2), infinite variance": on(
+        GAMMA_MOMENT, vr.importance, stats.norm(2, 2)
+    ),
+    "mean of u^-0.5, infinite variance": (partial(vr.monte_carlo, lambda u: u**-0.5, UNIFORM), 2),
+    "u + 10⁶·1{u < 10⁻⁶}": (partial(vr.monte_carlo, lambda u: u + 1e6 * (u < 1e-6), UNIFORM), 1.5),
+    "u + 1{u > 1/π}, n/2 strata": (
+        partial(vr.stratified, lambda u: u + (u > 1 / np.pi), UNIFORM),
+        1.5 - 1 / np.pi,
+    ),
+    "E Z², n/2 strata": on(SECOND_MOMENT, vr.stratified),
+    "gamma moment, plain, finite variance": on(GAMMA_MOMENT, vr.monte_carlo),
+    "AR(1) with ρ = 0.99": ar1_mean(0.99),
+}
+
+
+def rates(case: Case, n: int, reps: int = RUNS) -> tuple[float, float]:
+    """The share of runs whose 95% interval covers, and the share that warn."""
+    estimator, truth = case
+    row = vr.compare({"": estimator}, n, reps, truth, rng=1)[""]
+    return row.coverage, row.warned
+
+
+def show_rates(title: str, cases: dict[str, Case], sizes: tuple[int, ...]) -> None:
+    header = [title, *(f"{what}, n = {n:,}" for n in sizes for what in ("covers", "warns"))]
+    rows = [
+        [name, *(f"{rate:.1%}" for n in sizes for rate in rates(case, n))]
+        for name, case in cases.items()
+    ]
+    print(vr.table(header, rows), end="\n\n", flush=True)
+
+
+def tolerance_record(case: Case, tolerance: float, level: float, runs: int) -> tuple[float, float]:
+    """The share of runs of `run_until` that end within the tolerance, and their median cost."""
+    estimator, truth = case
+    results = [vr.run_until(estimator, tolerance, level=level, rng=seed) for seed in range(runs)]
+    within = np.mean([abs(result.value - truth) <= tolerance for result in results])
+    return float(within), float(np.median([result.n for result in results]))
+
+
+def show_tolerances() -> None:
+    methods = ((vr.monte_carlo, 1e-2), (vr.stratified, 1e-6), (vr.quasi_monte_carlo, 1e-6))
+    rows = []
+    for problem in (CIRCLE, BUMP):
+        for method, tolerance in methods:
+            row = [f"{method.__name__}, {problem.name}", f"{tolerance:g}"]
+            for level in (0.95, 0.99):
+                within, cost = tolerance_record(on(problem, method), tolerance, level, RUNS // 2)
+                row += [f"{within:.1%}", f"{cost:,.0f}"]
+            rows.append(row)
+    header = ["run_until", "tolerance", "met at 95%", "median n", "met at 99%", "median n"]
+    print(vr.table(header, rows))
+
+
+if __name__ == "__main__":
+    show_rates("well behaved", WELL_BEHAVED, (1000, 10_000))
+    show_rates("should warn", MUST_WARN, (1000, 10_000))
+    show_rates("should not warn", MUST_NOT_WARN, (30, 100, 1000, 10_000))
+    show_rates("hard to judge", BORDERLINE, (10_000,))
+    show_tolerances()
