@@ -1,4 +1,4 @@
-"""How often intervals cover, warnings fire and tolerances are met: ``python tools/reliability.py``."""
+"""Coverage, warning rates and tolerances met: ``python tools/reliability.py``."""
 
 from functools import partial
 from typing import Any

@@ -101,6 +101,7 @@ class Controlled:
         values = self.values_of_f(lines)
         points = Centered(values)
         terms = points if group == 1 else Centered(_means(values, group), noise=points.noise)
+        terms.mean = points.mean  # the same, but rounded only once
         if self.controls:
             summary, terms = self._regress(terms, lines[:, values.shape[1] :], group)
         else:

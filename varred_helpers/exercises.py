@@ -19,6 +19,8 @@ from .plain_functions import as_estimator
 STANDARD_ERRORS = 4
 # Ratio estimators and fitted coefficients are biased, but by far less than they scatter.
 HARMLESS_BIAS = 0.1
+# This many times the target, the scatter could hide a gross bias.
+WILD = 1000
 ROUNDING = 1e-9
 
 NOT_ATTEMPTED = "Not attempted yet. Make the function return your estimate, then run this again."
@@ -162,11 +164,17 @@ def _grade(
     values = Centered(runs.value[None])
     mean, mean_error = float(values.mean[0]), float(values.std_error()[0])
     sd, exact = mean_error * math.sqrt(values.n), ROUNDING * abs(truth)
+    if values.identical[0] and target > 0:
+        return Verdict(False, f"✗ Every run gave the same number, {mean:.6g}. Do you use rng?")
+    average = plus_minus(mean, mean_error)
     if abs(mean - truth) > STANDARD_ERRORS * mean_error + HARMLESS_BIAS * sd + exact:
-        average = plus_minus(mean, mean_error)
         return Verdict(False, f"✗ Biased: your runs average {average}, not {truth:.6g}.")
-    if sd == 0 < target and len(np.unique(runs.value)) == 1:
-        return Verdict(False, "✗ Every run gave the same number. Draw from the rng you are given.")
+    if target > 0 and spent * sd * sd > WILD * target:
+        return Verdict(
+            False,
+            f"✗ The variance at equal cost, {spent * sd * sd:.3g}, is far above the target of "
+            f"{target:.3g}. Your runs average {average}, and the answer is {truth:.6g}.",
+        )
 
     sd = 0 if sd <= exact else sd
     variance, leeway = spent * sd * sd, _variance_leeway(values.deviations[0])

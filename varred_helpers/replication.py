@@ -31,7 +31,7 @@ class Summary:
     def flag(self, sentence: str, where: Any) -> None:
         """Attach a warning to the replications where the condition holds."""
         if np.any(where):
-            rows = np.broadcast_to(where, (len(self.value), *np.shape(where)[1:]))
+            rows: Any = np.broadcast_to(where, (len(self.value), *np.shape(where)[1:]))
             rows = rows.reshape(len(rows), -1).any(axis=1)
             self.alarms[sentence] = np.logical_or(self.alarms.get(sentence, False), rows)
 

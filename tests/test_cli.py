@@ -1,0 +1,71 @@
+"""The varred command and start.py."""
+
+import errno
+import importlib.util
+from pathlib import Path
+
+import course
+import pytest
+
+import varred_helpers as vr
+from varred_helpers import cli
+
+
+def files(folder):
+    return sorted(path.relative_to(folder) for path in folder.rglob("*.ipynb"))
+
+
+def test_a_second_run_adds_what_is_missing_and_keeps_the_readers_work(tmp_path, capsys):
+    folder = tmp_path / "my course é"
+    cli.main([str(folder), "--no-launch", "--no-solutions"])
+    assert files(folder) == [Path(path.name) for path in course.chapters()]
+    edited, deleted = (folder / path.name for path in course.chapters()[:2])
+    edited.write_text("my work")
+    deleted.unlink()
+    cli.main([str(folder), "--no-launch"])
+    assert edited.read_text() == "my work"
+    assert deleted.read_bytes() == course.chapters()[1].read_bytes()
+    assert len(files(folder)) == len(course.all_notebooks())
+    assert f"{1 + len(course.solutions())} notebooks added" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("inside", ["", "below"])
+def test_a_file_in_place_of_the_folder(tmp_path, inside):
+    (tmp_path / "file").write_text("kept")
+    with pytest.raises(SystemExit, match=r"cannot write to .*Choose another folder"):
+        cli.main([str(tmp_path / "file" / inside), "--no-launch"])
+    assert (tmp_path / "file").read_text() == "kept"
+
+
+@pytest.mark.parametrize("method", ["mkdir", "read_bytes"])
+def test_a_failed_copy_names_its_cause_and_leaves_no_half_file(tmp_path, monkeypatch, method):
+    def refuse(*_, **__):  # permission bits would not stop root, nor Windows
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(Path, method, refuse)
+    with pytest.raises(SystemExit, match="Permission denied"):
+        cli.main([str(tmp_path), "--no-launch"])
+    assert files(tmp_path) == []
+
+
+@pytest.mark.parametrize(
+    ("flag", "text"), [("--help", "--no-solutions"), ("--version", vr.__version__)]
+)
+def test_help_and_version(flag, text, capsys):
+    with pytest.raises(SystemExit) as stopped:
+        cli.main([flag])
+    assert stopped.value.code == 0 and text in capsys.readouterr().out
+
+
+def test_start_passes_further_arguments_on(monkeypatch):
+    spec = importlib.util.spec_from_file_location("start", course.ROOT / "start.py")
+    start = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(start)
+    assert start.task(["test", "-k", "cli"])[-2:] == ["-k", "cli"]
+
+    launched = []
+    monkeypatch.setattr(cli, "launch", lambda *arguments: launched.append(arguments))
+    monkeypatch.chdir(course.ROOT)
+    task = start.task(["--port", "9000"])
+    cli.main(task[task.index("varred") + 1 :])
+    assert launched == [(course.ROOT / "notebooks", ["--port", "9000"])]

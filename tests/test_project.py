@@ -1,0 +1,64 @@
+"""The files around the course agree with each other."""
+
+import doctest
+import re
+import tomllib
+from urllib.parse import urlsplit
+
+import course
+import pytest
+import yaml
+from course import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(name):
+    return (ROOT / name).read_text("utf-8")
+
+
+def test_conda_gets_the_same_dependencies_and_a_supported_python():
+    project = tomllib.loads(text("pyproject.toml"))["project"]
+    python, pip, *packages = yaml.safe_load(text("environment.yml"))["dependencies"]
+    assert pip == "pip" and packages == project["dependencies"]
+    pinned = int(python.removeprefix("python=3."))
+    assert pinned >= int(project["requires-python"].removeprefix(">=3."))
+
+
+def test_binder_has_a_real_copy_of_the_environment():
+    assert not (ROOT / "binder" / "environment.yml").is_symlink()
+    assert text("binder/environment.yml") == text("environment.yml")
+
+
+def test_the_workflow_runs_the_readmes_test_command_on_three_systems():
+    job = yaml.safe_load(text(".github/workflows/tests.yml"))["jobs"]["test"]
+    assert {name.split("-")[0] for name in job["strategy"]["matrix"]["os"]} == {
+        "ubuntu",
+        "macos",
+        "windows",
+    }
+    command = "python3 start.py test"
+    assert {"run": command} in job["steps"]
+    assert command in text("README.md") and command in text(".ci/run")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_in_the_docs_print_what_they_show(page):
+    blocks = re.findall(r"```pycon\n(.*?)```", page.read_text("utf-8"), flags=re.DOTALL)
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, None, 0)
+    outcome = doctest.DocTestRunner().run(examples)
+    assert outcome.failed == 0 and (outcome.attempted or page.name != "README.md")
+
+
+@pytest.mark.parametrize(
+    "page", PAGES + course.all_notebooks(), ids=lambda p: "/".join(p.parts[-2:])
+)
+def test_relative_links_lead_to_files(page):
+    if page.suffix == ".ipynb":
+        prose = "\n".join(c.source for c in course.read(page).cells if c.cell_type == "markdown")
+    else:
+        prose = page.read_text("utf-8")
+    links = map(urlsplit, re.findall(r"\]\(([^)\s]+)\)", re.sub(r"\$.*?\$|`.*?`", "", prose)))
+    assert [
+        link.path for link in links if not link.scheme and not (page.parent / link.path).exists()
+    ] == []

@@ -1,0 +1,68 @@
+"""Each chapter's time, memory and demo latency: ``python tools/chapter_costs.py [NOTEBOOK ...]``.
+
+Linux only. The time and memory are those of a kernel held to one core, start-up included.
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import browser
+import course
+
+import varred_helpers as vr
+
+PEAK_KILOBYTES = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+
+
+def run_on_one_core(path: Path) -> tuple[float, float]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    started = time.monotonic()
+    notebook = course.execute(path, after=PEAK_KILOBYTES)
+    seconds = time.monotonic() - started
+    os.sched_setaffinity(0, cores)
+    return seconds, int(course.printed(notebook.cells[-1])) / 1000
+
+
+def demo_times(page: Any, name: str) -> tuple[list[float], list[float]]:
+    """For each demo, the median time of a move, and the time to settle after a drag."""
+    browser.open_notebook(page, name)
+    browser.command(page, "notebook:run-all-cells")
+    moves, drags = [], []
+    for cell in browser.demo_cells(page):
+        demo = cell.locator(browser.DEMO)
+        handle = demo.locator(".noUi-handle").first
+        at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+        keys = ["ArrowLeft", "ArrowRight"] if at_top else ["ArrowRight", "ArrowLeft"]
+        times = []
+        for key in keys * 6:
+            page.wait_for_timeout(200)
+            times.append(browser.time_move(page, demo, key))
+        moves.append(statistics.median(times))
+        drags.append(browser.drag(page, demo)[1])
+    browser.close_notebook(page)
+    return moves, drags
+
+
+def main(paths: list[Path]) -> None:
+    costs = [run_on_one_core(path) for path in paths]
+    rows = []
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        browser.jupyterlab(Path(scratch)) as address,
+        browser.browser_page() as page,
+    ):
+        browser.open_lab(page, address)
+        for path, cost in zip(paths, costs, strict=True):
+            figures = [[cost[0]], [cost[1]], *demo_times(page, path.name)]
+            rows.append([path.stem, *(", ".join(f"{x:.0f}" for x in xs) for xs in figures)])
+    print(vr.table(["chapter", "seconds", "peak MB", "ms per move", "ms after a drag"], rows))
+
+
+if __name__ == "__main__":
+    main([Path(argument).resolve() for argument in sys.argv[1:]] or course.chapters())
