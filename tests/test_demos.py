@@ -48,14 +48,26 @@ def test_the_probe_notices_a_broken_callback_a_dead_control_and_a_clipped_label(
     assert "New sample" in found
 
 
-def test_a_frame_keeps_nothing_of_the_one_before():
+@pytest.mark.parametrize(
+    "extra",
+    [
+        lambda ax: ax.twinx(),
+        lambda ax: ax.bar(["a", "b"], [1, 2]),
+        lambda ax: ax.imshow([[1, 2]], extent=(0, 1, 1, 2)),
+        lambda ax: ax.errorbar([1], [5], [1], label="bar"),
+        lambda ax: ax.boxplot([[1, 2, 3]]),
+        lambda ax: ax.axis("off"),
+        lambda ax: ax.margins(1),
+    ],
+)
+def test_a_frame_keeps_nothing_of_the_one_before(extra):
     def draw(ax, rng, fancy=False):
         ax.plot([1, 2], label="line")
         if fancy:
             ax.set(yscale="log", title="a", xlabel="b", xlim=(5, 0), xticks=[1], aspect=1)
             ax.grid()
             ax.legend()
-            ax.twinx()
+            extra(ax)
 
     demo = Demo(draw, 1, {"fancy": False})
     demo.controls["fancy"].value = True
@@ -81,6 +93,6 @@ def test_projector_mode_enlarges_demos_and_outlasts_setup():
     with mpl.rc_context():
         vr.projector()
         vr.setup()
-        large = Demo(line, 1, {}).figure.bbox.width
+        large = Demo(line, 1, {}).canvas.figure.bbox.width
         vr.projector(False)
-        assert large >= 1.4 * Demo(line, 1, {}).figure.bbox.width
+        assert large >= 1.4 * Demo(line, 1, {}).canvas.figure.bbox.width

@@ -27,8 +27,8 @@ def settings(control: Any) -> list[tuple[str, Any]]:
 
 def misfits(demo: Demo) -> Iterator[str]:
     """Labels and legends that run off the picture, or into the next panel."""
-    boxes = [ax.get_tightbbox() or Bbox.null() for ax in demo.axes]
-    page = demo.figure.bbox.padded(1)
+    boxes = [ax.get_tightbbox() or Bbox.null() for ax in demo.canvas.axes]
+    page = demo.canvas.figure.bbox.padded(1)
     if not all(page.contains(*box.min) and page.contains(*box.max) for box in boxes):
         yield "a label runs off the picture"
     if any(left.x1 > right.x0 + 1 for left, right in itertools.pairwise(boxes)):
@@ -52,6 +52,8 @@ def faults(demo: Demo, seconds: list[float]) -> Iterator[str]:
                 found.append(demo.problem.value or "the picture did not change")
             yield from (f"{name} = {control.value!r}: {fault}" for fault in found)
             setattr(control, trait, start)
+    if demo.picture.value != demo.first_frame:
+        yield "the first frame did not come back: one frame leaves something to the next"
     before = demo.picture.value
     demo.button.click()
     if demo.problem.value or demo.picture.value == before:

@@ -12,10 +12,10 @@ import ipywidgets as widgets
 import matplotlib as mpl
 import numpy as np
 from IPython.display import display
-from matplotlib.figure import Figure
 from traitlets import TraitError
 
 from .arguments import count
+from .canvas import Canvas
 from .estimate import quiet
 from .rendering import show_picture, to_png
 
@@ -76,8 +76,7 @@ class Demo:
             for name, spec in controls.items()
         }
         self.draw, self.seed = draw, 0
-        self.figure = _figure(panels)
-        self.axes = self.figure.subplots(1, panels, squeeze=False)[0]
+        self.canvas = Canvas(panels)
         self.first_frame = self.render()
 
         self.picture = widgets.Image(value=self.first_frame, format="png")
@@ -92,12 +91,13 @@ class Demo:
 
     def render(self) -> bytes:
         values = {name: control.value for name, control in self.controls.items()}
-        with _drawing, quiet():
-            for ax in self.figure.axes:
-                ax.clear() if ax in self.axes else ax.remove()
-            target = self.axes[0] if len(self.axes) == 1 else self.axes
-            self.draw(target, np.random.default_rng(self.seed), **values)
-            return to_png(self.figure, compression=1)
+        # A title of fixed height saves measuring every label to place it.
+        with _drawing, quiet(), mpl.rc_context({"axes.titley": 1.0}):
+            axes = self.canvas.blank_axes()
+            self.draw(
+                axes[0] if len(axes) == 1 else axes, np.random.default_rng(self.seed), **values
+            )
+            return to_png(self.canvas.figure, compression=1)
 
     def redraw(self, _change: Any = None) -> None:
         try:
@@ -109,16 +109,6 @@ class Demo:
     def _resample(self, _button: Any) -> None:
         self.seed += 1
         self.redraw()
-
-
-def _figure(panels: int) -> Figure:
-    """Margins are fixed, since working them out would double the time of each frame."""
-    width = 7 if panels == 1 else 9
-    figure = Figure(figsize=(width, 3.6), dpi=mpl.rcParams["figure.dpi"])
-    left, right, gap = 0.95, 0.2, 0.95
-    panel = (width - left - right - gap * (panels - 1)) / panels
-    figure.subplots_adjust(left / width, 0.16, 1 - right / width, 0.85, wspace=gap / panel)
-    return figure
 
 
 def _control(name: str, spec: Any, start: Any) -> Any:

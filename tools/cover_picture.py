@@ -1,0 +1,49 @@
+"""Draw the picture of the README and the book: ``python tools/cover_picture.py``."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from course import ROOT
+from problems import CIRCLE
+from scipy import stats
+
+import varred_helpers as vr
+from varred_helpers import plots
+from varred_helpers.rendering import to_png
+
+N, RUNS, SHOWN = 1024, 4000, 300
+
+
+def main() -> None:
+    problem = CIRCLE.f, stats.uniform()
+    estimators: dict[str, Any] = {
+        "plain sampling": partial(vr.monte_carlo, *problem),
+        "antithetic variates": partial(vr.antithetic, *problem),
+        "a control variate": partial(vr.control_variates, *problem, controls=[(lambda x: x, 0.5)]),
+        "10 strata": partial(vr.stratified, *problem, strata=10),
+        "Sobol points": partial(vr.quasi_monte_carlo, *problem),
+    }
+    rng = np.random.default_rng(1)
+    result = vr.compare(estimators, N, RUNS, rng=rng)
+
+    vr.setup()
+    figure, ax = plots.figure(figsize=(8, 3.3), dpi=130)
+    for level, row in enumerate(result.values()):
+        heights = rng.uniform(-0.3, 0.3, SHOWN) - level
+        ax.plot(row.estimate.value[:SHOWN], heights, ".", markersize=4, alpha=0.6)
+    plots.exact_line(ax, np.pi, vertical=True)
+    levels = -np.arange(len(result))
+    ax.set_yticks(levels, list(result), fontsize="medium")
+    gains = [f"{float(f'{row.gain:.2g}'):g}× less work" for row in result.values()]
+    right = ax.secondary_yaxis("right")
+    right.set_yticks(levels[1:], gains[1:], fontsize="medium")
+    for side, name in ((ax, "left"), (right, "right")):
+        side.spines[name].set_visible(False)
+        side.tick_params(axis="y", length=0)
+    ax.set_xlabel(f"estimates of π = ∫₀¹ 4√(1 − x²) dx, each from {N:,} evaluations")
+    (ROOT / "docs" / "five_methods.png").write_bytes(to_png(figure))
+
+
+if __name__ == "__main__":
+    main()
