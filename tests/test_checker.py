@@ -1,7 +1,10 @@
 """The exercise checker passes right answers and catches the classic mistakes."""
 
+from functools import partial
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import varred_helpers as vr
 
@@ -54,7 +57,7 @@ def test_right_answers_pass_under_99_of_100_seeds(answer):
 
 
 MISTAKES = {
-    "weights forgotten": (tail, {"weigh": np.ones_like}, "same number, 1"),
+    "weights forgotten": (tail, {"weigh": np.ones_like}, "Biased"),
     "weights upside down": (tail, {"weigh": np.reciprocal}, "runs average"),
     "scale for rate": (tail, {"scale": 3}, "Biased"),
     "pairs treated as independent": (pairs, {"combine": np.append}, "standard error is off"),
@@ -121,3 +124,11 @@ def test_an_exception_is_shown_from_the_students_own_line(capsys):
 def test_other_slips_are_explained(answer, message):
     verdict = vr.check(answer, 0.5, 1 / 12)
     assert not verdict and message in verdict.message
+
+
+def test_the_packages_own_estimators_can_be_checked_even_when_exact():
+    assert vr.check(partial(vr.antithetic, lambda u: u, stats.uniform()), 0.5, 1 / 12, reps=100)
+
+
+def test_a_huge_answer_does_not_hide_a_bias():
+    assert not vr.check(lambda n, rng: 1e10 + rng.random(n).mean() + 3, 1e10 + 0.5, 1 / 12)

@@ -56,8 +56,8 @@ def test_plain(problem, variance):
     ids=name,
 )
 def test_importance(problem, proposal, variance):
-    with vr.quiet():  # below n = 50 the whole budget goes to draws
-        runs = vr.importance(problem.f, problem.dist, proposal, 49, **MANY)
+    with vr.quiet():  # below n = 20 none of the budget goes to checking the support
+        runs = vr.importance(problem.f, problem.dist, proposal, 19, **MANY)
     assert_mean_and_variance(runs, problem.truth, variance)
     assert_mean(runs.n * runs.std_error**2, variance)
 

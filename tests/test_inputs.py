@@ -145,3 +145,18 @@ def test_importing_the_package_loads_no_drawing_library():
 def test_every_public_name_has_an_example():
     names = [getattr(vr, name) for name in vr.__all__ if name != "plots"]
     assert [name for name in names if ">>>" not in name.__doc__] == []
+
+
+@pytest.mark.parametrize(
+    "f", [lambda x: 1.0 if np.sum(x**2) < 1e-9 else 0.0, lambda x: np.mean(x > 5), np.any]
+)
+def test_a_function_that_reduces_the_whole_batch_is_not_taken_for_a_constant(f):
+    with pytest.raises(ValueError, match="axis=1"):
+        vr.monte_carlo(f, [UNIFORM] * 5, 100, rng=1)
+
+
+@pytest.mark.parametrize("name", ["monte_carlo", "importance", "self_normalized", "stratified"])
+def test_a_shift_that_leaves_only_three_digits_keeps_the_error(name):
+    base = ESTIMATORS[name](identity, NORMAL, 1000, rng=1)
+    shifted = ESTIMATORS[name](lambda z: 1e13 + z, NORMAL, 1000, rng=1)
+    assert shifted.std_error == pytest.approx(base.std_error, rel=1e-3)

@@ -34,6 +34,12 @@ def test_the_higher_of_two_peaks_is_found_and_the_sample_is_right(target, log_co
         (lambda x: np.where(abs(x) < 2, 0, -np.inf), NORMAL, 1 / NORMAL.pdf(2)),
         (stats.norm(1e6, 1e-3), stats.norm(1e6, 2e-3), 2),
         (stats.norm(5, 1e-4), stats.uniform(-100, 200), 200e4 / np.sqrt(2 * np.pi)),
+        (stats.skewnorm(0.2), NORMAL, 2),  # still rising, but to a limit
+        (
+            stats.poisson(3),
+            vr.defensive(stats.poisson(3), stats.poisson(5)),
+            1 / (0.1 + 0.9 / np.e**2),
+        ),
         (stats.binom(10, 0.5), stats.randint(0, 11), 11 * 252 / 1024),
     ],
 )

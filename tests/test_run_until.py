@@ -7,7 +7,7 @@ import pytest
 from problems import BUMP, CIRCLE
 from reliability import on, tolerance_record
 from scipy import stats
-from support import NORMAL, UNIFORM, assert_close, each_estimator
+from support import NORMAL, UNIFORM, assert_close, each_estimator, identity
 
 import varred_helpers as vr
 
@@ -86,3 +86,10 @@ def test_bad_tolerances_are_named(options, message):
 def test_an_estimator_without_an_error_bar_is_refused():
     with pytest.raises(ValueError, match="no standard error"):
         vr.run_until(vr.as_estimator(lambda n, rng: rng.random()), 0.1)
+
+
+def test_an_error_of_zero_is_not_believed_at_once():
+    floored = partial(vr.antithetic, lambda z: np.maximum(z, -4), NORMAL)
+    with vr.quiet():
+        assert vr.run_until(floored, 1e-3, max_n=4_000_000, rng=1).std_error > 0
+    assert vr.run_until(partial(vr.antithetic, identity, UNIFORM), 1e-9).diagnostics["converged"]

@@ -1,5 +1,7 @@
 """What is particular to antithetic pairs, controls, strata and point sets."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from problems import CIRCLE
@@ -131,3 +133,19 @@ def test_scrambling_keeps_one_sobol_point_in_every_elementary_box():
         for columns in (1, 2, 4, 8, 16, 32, 64):
             boxes = np.histogram2d(*points.T, (columns, 64 // columns), [[0, 1], [0, 1]])[0]
             assert (boxes == 1).all()
+
+
+def test_a_very_rare_stratum_keeps_its_digits():
+    runs = vr.stratified(lambda z: z * (z > 7), NORMAL, 1000, [7], [500, 500], reps=50, rng=1)
+    assert_mean(runs.value, NORMAL.pdf(7))
+
+
+@pytest.mark.parametrize(("f", "dist"), [(np.square, NORMAL), (identity, stats.expon())])
+def test_thin_strata_do_not_undercover_when_the_last_one_is_unbounded(f, dist):
+    truth = dist.expect(f)
+    row = vr.compare({"": partial(vr.stratified, f, dist)}, 1000, 2000, truth, rng=1)[""]
+    assert row.coverage >= 0.93
+
+
+def test_an_exact_zero_is_not_left_as_rounding_noise():
+    assert vr.control_variates(lambda z: 3 * z, NORMAL, 100, [(identity, 0)], rng=1).value == 0

@@ -1,6 +1,7 @@
 """What raises a warning, what does not, and how warnings reach the reader."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 import pytest
@@ -106,13 +107,17 @@ def test_a_control_with_the_wrong_mean():
 
 
 @pytest.mark.parametrize("slope", [0, 1])
-def test_thin_strata_never_hide_a_jump_quietly(slope):
-    with vr.quiet():
-        runs = vr.stratified(lambda u: slope * u + (u > 1 / np.pi), UNIFORM, 1000, reps=200, rng=1)
-    low, high = runs.ci()
-    truth = slope / 2 + 1 - 1 / np.pi
-    missed = (truth < low) | (high < truth)
-    assert missed.any() and runs.flagged[missed].all()
+def test_thin_strata_allow_for_a_jump_that_their_points_miss(slope):
+    runs = vr.stratified(lambda u: slope * u + (u > 1 / np.pi), UNIFORM, 1000, reps=200, rng=1)
+    assert_close(runs, slope / 2 + 1 - 1 / np.pi)
+
+
+@pytest.mark.parametrize(
+    "method", [vr.antithetic, vr.quasi_monte_carlo, partial(vr.stratified, strata=2)]
+)
+def test_groups_that_all_miss_a_jump_do_not_claim_to_be_exact(method):
+    with warns("seems to jump"):
+        assert method(lambda u: u > 0.500001, UNIFORM, 1024, rng=1).std_error == 0
 
 
 def test_replications_warn_once_for_each_kind_and_at_the_callers_line():
@@ -121,3 +126,43 @@ def test_replications_warn_once_for_each_kind_and_at_the_callers_line():
     assert [str(warning.message) for warning in caught] == list(runs.warnings)
     assert len(caught) == 1 and caught[0].filename == __file__
     assert runs.warnings[0].startswith("In 500 of 500 runs")
+
+
+@pytest.mark.parametrize(
+    ("f", "proposal", "n"),
+    [
+        (lambda z: z > 2, stats.expon(2.5), 10_000),
+        (lambda z: abs(z) > 2, stats.expon(2), 10_000),
+        (lambda z: z > 3, stats.uniform(3, 0.5), 10_000),
+        (identity, stats.expon(), 40),
+    ],
+)
+def test_a_proposal_that_misses_part_of_an_event(f, proposal, n):
+    with vr.quiet():
+        assert "is missing" in " ".join(vr.importance(f, NORMAL, proposal, n, rng=1).warnings)
+
+
+def test_a_proposal_that_fails_outside_its_support_is_still_checked():
+    class Table:
+        def rvs(self, size, random_state):
+            return random_state.integers(3, size=size)
+
+        def logpdf(self, k):
+            return np.log([1 / 3] * 3)[k]
+
+    with warns("never reaches"):
+        vr.self_normalized(identity, stats.binom(5, 0.3), Table(), 1000, rng=1)
+
+
+def test_exact_answers_for_discrete_laws_raise_no_alarm():
+    for estimate, truth in [
+        (vr.stratified(identity, stats.randint(1, 7), 1200, 6, rng=1), 3.5),
+        (vr.stratified(identity, stats.bernoulli(0.3), 1000, [0], rng=1), 0.3),
+        (vr.antithetic(identity, stats.binom(10, 0.5), 1000, rng=1), 5),
+    ]:
+        assert estimate.value == pytest.approx(truth) and estimate.std_error == 0
+
+
+def test_a_rarely_hit_indicator_with_the_right_mean_is_not_accused():
+    control = (lambda z: z > 3, NORMAL.sf(3))
+    assert not vr.control_variates(np.cos, NORMAL, 1000, [control], reps=200, rng=1).warnings

@@ -90,7 +90,28 @@ BORDERLINE: dict[str, Case] = {
         partial(vr.stratified, lambda u: u + (u > 1 / np.pi), UNIFORM),
         1.5 - 1 / np.pi,
     ),
-    "E Z², n/2 strata": on(SECOND_MOMENT, vr.stratified),
+    "E exp(Z), n/2 strata": (partial(vr.stratified, np.exp, NORMAL), np.exp(0.5)),
+    "E Z, n/2 strata": (partial(vr.stratified, lambda z: z, NORMAL), 0),
+    "u + 1{u > 0.3301}, Sobol": (
+        partial(vr.quasi_monte_carlo, lambda u: u + (u > 0.3301), UNIFORM),
+        1.5 - 0.3301,
+    ),
+    "E Z² by N(3, 1)": on(SECOND_MOMENT, vr.importance, stats.norm(3)),
+    "P(abs(Z) > 4) by N(4, 1)": (
+        partial(vr.importance, lambda z: abs(z) > 4, NORMAL, stats.norm(4)),
+        2 * NORMAL.sf(4),
+    ),
+    "max(Z, -4), antithetic": (
+        partial(vr.antithetic, lambda z: np.maximum(z, -4), NORMAL),
+        NORMAL.pdf(4) - 4 * NORMAL.sf(4),
+    ),
+    "bump, control's mean off by 0.003": on(
+        BUMP, vr.control_variates, controls=[(SQUARED_COSINE[0][0], 0.503)]
+    ),
+    "cos Z with the control Z², finite variance": (
+        partial(vr.control_variates, np.cos, NORMAL, controls=[(np.square, 1)]),
+        np.exp(-0.5),
+    ),
     "gamma moment, plain, finite variance": on(GAMMA_MOMENT, vr.monte_carlo),
     "AR(1) with ρ = 0.99": ar1_mean(0.99),
 }

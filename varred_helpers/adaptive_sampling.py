@@ -83,6 +83,8 @@ def cross_entropy(
             current = as_distribution(proposal, "What fit returns")
             x = current.draw(batch, rng)
             log_weights = log_ratio(law, current, x)
+            if log_weights.max() == -np.inf:
+                raise ValueError("fit returned a distribution whose draws all miss the target.")
             x, log_weights = x[log_weights > -np.inf], log_weights[log_weights > -np.inf]
             scores = scores_of(x)[:, 0]
             levels.append(min(float(np.quantile(scores, 1 - elite)), threshold))

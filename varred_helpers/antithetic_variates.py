@@ -56,7 +56,8 @@ def antithetic(
         lines = sample_terms(rows, n, mirrored)
         summary, pair_means = integrand.average(lines, group=2)
         judge(summary, pair_means)
-        judge_grouping(summary, integrand.values_of_f(lines))
+        # With more than two levels, pairs that all cancel show a symmetry, not a coincidence.
+        judge_grouping(summary, integrand.values_of_f(lines), most_levels=2)
         return summary
 
     return replicate(block, n, rng, reps)

@@ -39,7 +39,7 @@ class Centered:
     squares neither overflow nor underflow. Differences up to `noise` are mere rounding.
     """
 
-    def __init__(self, terms: Array, rounding: float = ROUNDING, noise: Any = 0.0) -> None:
+    def __init__(self, terms: Array, rounding: Any = ROUNDING, noise: Any = 0.0) -> None:
         low, high = terms.min(axis=-1), terms.max(axis=-1)
         largest = np.maximum(high, -low)
         self.unit = np.ldexp(0.5, np.frexp(largest)[1])
@@ -53,6 +53,7 @@ class Centered:
         if self.flat.any():
             self.deviations[self.flat] = 0
         self.mean = np.clip(center * self.unit, low, high)
+        self.mean[self.flat & (abs(self.mean) <= self.noise)] = 0
         self.longer_side = np.where(high / 2 + low / 2 >= self.mean, 1.0, -1.0)
         self.n = terms.shape[-1]
 
@@ -69,7 +70,7 @@ def sample_mean(terms: Centered) -> Summary:
 
 
 def judge(summary: Summary, terms: Centered, independence: Any = 1.0) -> None:
-    """Flag terms that are dominated by a few, or that have a heavy tail on either side.
+    """Flag terms that are dominated by a few, or whose longer tail, upper or lower, is heavy.
 
     `independence` is the share of an independent draw that each term is worth.
     """
@@ -106,9 +107,10 @@ def judge_variation(summary: Summary, values: Centered, known_constant: bool) ->
     summary.flag(NO_VARIATION, values.identical & (not known_constant))
 
 
-def judge_grouping(summary: Summary, values: Array) -> None:
+def judge_grouping(summary: Summary, values: Array, most_levels: float = np.inf) -> None:
     """Flag an error of zero from pairs, strata or point sets when f is a step function."""
     exact = summary.std_error == 0
     if exact.any():
         levels = 1 + np.count_nonzero(np.diff(np.sort(values, axis=-1)), axis=-1)
-        summary.flag(HIDDEN_JUMP, exact & (levels > 1) & (2 * levels <= values.shape[-1]))
+        few = levels <= min(most_levels, values.shape[-1] / 2)
+        summary.flag(HIDDEN_JUMP, exact & (levels > 1) & few)

@@ -93,6 +93,10 @@ def autocorrelation(draws: Any) -> Array:
 def _centered(draws: Any, least: int) -> Centered:
     values = columns(draws, "draws")
     count(len(values), "The length of draws", least, why=" (one row per step)")
+    if values.shape[1] > 10 * len(values):
+        raise ValueError(
+            f"draws has shape {values.shape}. It needs one row per step: transpose it."
+        )
     refuse(~np.isfinite(values), values, "draws")
     return Centered(by_replication(values, 1))
 

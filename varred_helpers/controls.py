@@ -106,6 +106,7 @@ class Controlled:
             summary, terms = self._regress(terms, lines[:, values.shape[1] :], group)
         else:
             summary = Summary(terms.mean, terms.std_error(), terms.n - 1)
+        summary.value[terms.flat & (abs(summary.value) <= terms.noise)] = 0
         judge_variation(summary, points, self.f.known_constant)
         return summary, terms
 
@@ -126,6 +127,8 @@ class Controlled:
             fitted = np.rint(np.trace(inverse @ gram, axis1=1, axis2=2))[:, None]
             leverage = (drift @ inverse @ drift.mT)[:, 0]
         else:
+            if self.beta.shape[1] not in (1, per_slope.shape[2]):
+                raise ValueError("beta must have one column, or one for each quantity of f.")
             beta = np.broadcast_to(self.beta, per_slope.shape)
             slopes = np.divide(beta, per_slope, out=np.zeros(beta.shape), where=per_slope != 0)
             fitted, leverage = np.zeros((1, 1)), np.zeros((1, 1))
@@ -140,6 +143,9 @@ class Controlled:
         summary = Summary(value, std_error, dof, {"beta": beta})
 
         allowed = -special.stdtrit(h.n - 1, FALSE_ALARM_RATE / 2) * h.std_error()
+        # An indicator that is seldom hit shows too little variance to be judged by it.
+        indicator = ((controls == 0) | (controls == 1)).all(axis=-1)
+        allowed += indicator * -np.log(FALSE_ALARM_RATE) / controls.shape[-1]
         contradicted = abs(h.mean - self.means) > allowed + 4 * h.noise
         owners = np.repeat(range(len(self.controls)), [len(m) for m in self.stated_means])
         for column, owner in enumerate(owners):
@@ -156,7 +162,10 @@ def _parse(controls: Any) -> tuple[list[Integrand], list[Array]]:
         single = len(controls) == 2 and callable(controls[0]) and not callable(controls[1])
         pairs = [(h, mean) for h, mean in ([controls] if single else controls)]
     except (TypeError, ValueError, KeyError):
-        raise TypeError("controls must be a list of pairs (h, mean_of_h).") from None
+        raise TypeError(
+            f"controls must be a list of pairs (h, mean_of_h), not {controls!r:.40}. It follows "
+            "n, so in functools.partial give it by name: controls=[...]."
+        ) from None
     functions = [Integrand(h, f"controls[{i}]") for i, (h, _) in enumerate(pairs)]
     means = []
     for function, (_, mean) in zip(functions, pairs, strict=True):

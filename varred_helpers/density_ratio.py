@@ -1,7 +1,5 @@
 """The ratio p/q of a target to a proposal, and the places where q misses p altogether."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from .arguments import Array, refuse
@@ -29,21 +27,34 @@ def log_ratio(target: Distribution, proposal: Distribution, x: Array) -> Array:
     return ratio
 
 
-def uncovered_points(target: Distribution, proposal: Distribution) -> Array:
-    """Look for points where p has mass and q has none. Finding none proves nothing."""
+def trial_log_density(dist: Distribution, x: Array) -> Array:
+    """A formula need not hold outside its support, so NaN and errors count as zero density."""
+    try:
+        with np.errstate(all="ignore"):
+            return np.fmax(dist.log_density(x), -np.inf)
+    except (ValueError, IndexError, ArithmeticError):
+        if len(x) == 1:
+            return np.array([-np.inf])
+        return np.concatenate([trial_log_density(dist, half) for half in np.array_split(x, 2)])
+
+
+def uncovered_points(target: Distribution, proposal: Distribution, most: int = 1) -> Array:
+    """Look for points, well spread out, where p has mass and q has none.
+
+    Finding none proves nothing.
+    """
     rng = np.random.default_rng(0)  # private, so that the search leaves the estimate alone
     draws = proposal.draw(256, rng)
+    usual = np.fmax.reduce(target.log_density(draws))
     center = draws.mean(axis=0)
     probes = [center + stretch * (draws - center) for stretch in (1.1, 3, -1, -3)]
-    if proposal.discrete or draws.dtype.kind in "iu":
-        probes = [np.round(probe).astype(draws.dtype) for probe in probes]
+    if draws.dtype.kind in "iu":
+        probes = [np.unique(np.round(probe).astype(draws.dtype), axis=0) for probe in probes]
     if can_draw(target):
-        probes.insert(0, target.draw(1024, rng))
+        probes.append(target.draw(1024, rng))
     x = np.concatenate(probes)
-    # A reader's own density may fail at points that it was never meant to see.
-    with np.errstate(all="ignore"), suppress(ValueError, IndexError, ArithmeticError):
-        x = x[proposal.log_density(x) == -np.inf]
-        if len(x):
-            usual = np.fmax.reduce(target.log_density(draws))
-            return x[target.log_density(x) > usual + NEGLIGIBLE_LOG_DENSITY]
-    return x[:0]
+    x = x[trial_log_density(proposal, x) == -np.inf]
+    if len(x):
+        x = x[trial_log_density(target, x) > usual + NEGLIGIBLE_LOG_DENSITY]
+    order = np.argsort(x if x.ndim == 1 else np.linalg.norm(x - center, axis=1))
+    return x[order[np.linspace(0, len(x) - 1, min(most, len(x))).astype(int)]]

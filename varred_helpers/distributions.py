@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special, stats
 
 from .arguments import Array, real_array, refuse
-from .integrand import NUMPY_FORM, call_on_batch
+from .integrand import NUMPY_FORM, call_on_batch, is_constant
 
 # Keeps quantiles finite, and keeps u and 1 - u mirror images.
 SMALLEST_UNIFORM = 2.0**-53
@@ -133,7 +133,11 @@ class _Dirichlet(Distribution):
 class _MultivariateNormal(Distribution):
     def _quantile(self, u: Array) -> Any:
         standard = special.ndtri(u).reshape(len(u), -1)
-        root = np.linalg.cholesky(self.source.cov)
+        try:
+            root = np.linalg.cholesky(self.source.cov)
+        except np.linalg.LinAlgError:  # a singular covariance
+            variances, axes = np.linalg.eigh(self.source.cov)
+            root = (axes * np.sqrt(variances.clip(min=0)))[:, ::-1]
         return (self.source.mean + standard @ root.T).reshape(u.shape)
 
 
@@ -166,7 +170,8 @@ class LogDensityFunction(Distribution):
 
     def _log_density(self, x: Array) -> Any:
         values = call_on_batch(self.source, x, self.name)
-        return np.full(len(x), values) if type(values) in (int, float) else values
+        constant = np.ndim(values) == 0 and is_constant(self.source, values)
+        return np.full(len(x), values) if constant else values
 
 
 def as_distribution(source: Any, name: str) -> Distribution:
@@ -215,7 +220,7 @@ def _is_family(source: Any) -> bool:
     """Whether parameters are missing; a bare ``stats.norm`` can only mean N(0, 1)."""
     if isinstance(source, _UNFROZEN_FAMILY):
         return bool(source.numargs)
-    return callable(source) and type(source).__module__.startswith("scipy.stats")
+    return callable(source) and type(source).__name__.endswith("_gen")
 
 
 def _checked(dist: Distribution) -> Distribution:

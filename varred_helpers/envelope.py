@@ -4,6 +4,7 @@ import numpy as np
 from scipy import signal
 
 from .arguments import Array
+from .density_ratio import trial_log_density
 from .distributions import Distribution, can_draw
 
 # Further below its peak than this, a density is about to underflow to zero.
@@ -14,22 +15,22 @@ PEAKS_TO_REFINE = 20
 def find_log_bound(target: Distribution, proposal: Distribution, hints: Array) -> float:
     """Scan log(p/q) on a grid that includes `hints`, then zoom in on its highest peaks."""
     x, spread = _grid(target, proposal, hints)
-    log_p = _log_density(target, x)
+    log_p = trial_log_density(target, x)
     if not np.isfinite(log_p).any():
         raise ValueError("The target is zero everywhere that the search for a bound looked.")
     floor = log_p[np.isfinite(log_p)].max() - LOG_DENSITY_RANGE
 
     def ratio(points: Array) -> Array:
-        log_p = _log_density(target, points)
+        log_p = trial_log_density(target, points)
         with np.errstate(invalid="ignore"):
-            values = np.fmax(log_p - _log_density(proposal, points), -np.inf)
+            values = np.fmax(log_p - trial_log_density(proposal, points), -np.inf)
         return np.where(log_p > floor, values, -np.inf)
 
     heights = ratio(x)
     best = int(heights.argmax())
-    if heights[best] == np.inf or _still_climbing(heights, log_p, best):
+    if heights[best] == np.inf or _still_climbing(x, heights, log_p):
         raise _unbounded(x[best])
-    if proposal.discrete:
+    if proposal.discrete or x.dtype.kind == "i":
         return float(heights[best])
     padded = np.concatenate([[-np.inf], heights, [-np.inf]])
     peaks = signal.find_peaks(padded)[0] - 1
@@ -64,27 +65,25 @@ def _grid(target: Distribution, proposal: Distribution, hints: Array) -> tuple[A
         offsets = spreads[-1] * np.concatenate([reach, np.linspace(0, 3, 3000)])
         parts += [draws, center - offsets, center + offsets]
     x = np.concatenate(parts)
-    return np.unique(np.round(x).astype(int) if proposal.discrete else x), min(spreads)
+    whole = proposal.specimen.dtype.kind in "iu"
+    return np.unique(np.round(x).astype(int) if whole else x), min(spreads)
 
 
-def _log_density(dist: Distribution, x: Array) -> Array:
-    """NaN counts as zero density here: a formula need not hold outside its support."""
-    with np.errstate(all="ignore"):
-        return np.fmax(dist.log_density(x), -np.inf)
-
-
-def _still_climbing(heights: Array, log_p: Array, best: int) -> bool:
-    """Whether the ratio is highest, and rising, where the search stops but p goes on."""
+def _still_climbing(x: Array, heights: Array, log_p: Array) -> bool:
+    """Whether the ratio is highest, and far from level, where the search stops but p goes on."""
     live = np.flatnonzero(heights > -np.inf)
     for end, outward in ((live[0], -1), (live[-1], 1)):
-        goes_on = not 0 <= end + outward < len(log_p) or log_p[end + outward] > -np.inf
-        if best == end and goes_on and len(live) > 5:
-            return bool(heights[end] > heights[end - 5 * outward] + 1e-6)
+        goes_on = not 0 <= end + outward < len(x) or log_p[end + outward] > -np.inf
+        if goes_on and heights[end] == heights.max():
+            halfway = live[abs(x[live] - (x[end] + x[log_p.argmax()]) / 2).argmin()]
+            if heights[end] > heights[halfway] + 0.05:
+                return True
     return False
 
 
 def _unbounded(place: float) -> ValueError:
     return ValueError(
         f"The ratio target / proposal is unbounded (it blows up toward x = {place:.3g}), so no "
-        "envelope exists. Use a proposal that covers the target, with tails at least as heavy."
+        "envelope exists. Use a proposal that covers the target, with tails at least as heavy. "
+        "A target function must return -inf outside its support."
     )

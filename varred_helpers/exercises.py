@@ -13,7 +13,7 @@ from .averaging import Centered
 from .estimate import Estimate, quiet
 from .formatting import plus_minus
 from .integrand import Function
-from .plain_functions import as_estimator
+from .plain_functions import as_estimator, with_positional_rng
 
 # A right answer strays this many standard errors about once in 15,000 checks.
 STANDARD_ERRORS = 4
@@ -21,7 +21,7 @@ STANDARD_ERRORS = 4
 HARMLESS_BIAS = 0.1
 # This many times the target, the scatter could hide a gross bias.
 WILD = 1000
-ROUNDING = 1e-9
+ROUNDING = 1e-13
 
 NOT_ATTEMPTED = "Not attempted yet. Make the function return your estimate, then run this again."
 
@@ -143,7 +143,8 @@ def _examine(
     cost: Counted | None,
     rng: np.random.Generator,
 ) -> Verdict:
-    trial = estimator(n, rng)
+    untouched = rng.bit_generator.state
+    trial = with_positional_rng(estimator)(n, rng)
     parts = trial if isinstance(trial, tuple) else (trial,)
     if all(part is None or part is ... for part in parts):
         return Verdict(False, NOT_ATTEMPTED)
@@ -154,6 +155,8 @@ def _examine(
     gives_error = isinstance(trial, tuple | Estimate)
     if not np.isfinite([runs.value, runs.std_error] if gives_error else runs.value).all():
         return Verdict(False, "✗ Some runs gave NaN or infinity. Look for 0/0, log(0) or √(-1).")
+    if np.ptp(runs.value) == 0 and rng.bit_generator.state == untouched:
+        return Verdict(False, "✗ Every run gave the same number. Take your draws from rng.")
     spent = (cost.evaluations - counted_before) / reps if cost else 0
     return _grade(runs, truth, target, spent or runs.n, n, gives_error)
 
@@ -163,9 +166,8 @@ def _grade(
 ) -> Verdict:
     values = Centered(runs.value[None])
     mean, mean_error = float(values.mean[0]), float(values.std_error()[0])
-    sd, exact = mean_error * math.sqrt(values.n), ROUNDING * abs(truth)
-    if values.identical[0] and target > 0:
-        return Verdict(False, f"✗ Every run gave the same number, {mean:.6g}. Do you use rng?")
+    sd = mean_error * math.sqrt(values.n)
+    sd, exact = (0, 1e-9 * abs(truth)) if sd <= ROUNDING * abs(truth) else (sd, 0)
     average = plus_minus(mean, mean_error)
     if abs(mean - truth) > STANDARD_ERRORS * mean_error + HARMLESS_BIAS * sd + exact:
         return Verdict(False, f"✗ Biased: your runs average {average}, not {truth:.6g}.")
@@ -176,7 +178,6 @@ def _grade(
             f"{target:.3g}. Your runs average {average}, and the answer is {truth:.6g}.",
         )
 
-    sd = 0 if sd <= exact else sd
     variance, leeway = spent * sd * sd, _variance_leeway(values.deviations[0])
     efficient = variance <= target * leeway
     standing = "beats" if variance * leeway < target else "meets" if efficient else "misses"

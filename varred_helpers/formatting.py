@@ -8,8 +8,9 @@ from html import escape
 
 def plus_minus(value: float, error: float) -> str:
     """Write ``value ± error``, both rounded to the error's second significant digit."""
+    error = 0 if error < 1e-15 * abs(value) else error  # beyond the digits of a float
     if not (math.isfinite(value) and 0 < error < math.inf):
-        return f"{value:.10g} ± {error:g}"
+        return f"{value:.{10 if abs(value) < 1e6 else 15}g} ± {error:g}"
     last_digit = int(f"{error:.1e}".split("e")[1]) - 1
     leading_digit = int(f"{max(abs(value), error):.16e}".split("e")[1])
     if leading_digit >= -3 and (leading_digit < 6 or last_digit <= 0):

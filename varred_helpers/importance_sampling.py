@@ -57,8 +57,8 @@ def importance(
     (9.67 ± 0.26)e-10 (n = 10,000)
     """
     sampler, n = _WeightedSampler(f, target, proposal), count(n, "n")
-    gap = uncovered_points(sampler.target, sampler.proposal)
-    probes = gap[: min(16, n // 50)]
+    gap = uncovered_points(sampler.target, sampler.proposal, most=int(np.clip(n // 50, 2, 16)))
+    probes = gap if n >= 20 else gap[:0]
     misses_integrand = len(probes) > 0 and sampler.integrand(probes).any()
 
     def block(rows: int, rng: np.random.Generator) -> Summary:
@@ -151,4 +151,4 @@ def _mean_weight_is_off(summary: Summary, n: int, covered: bool) -> Array:
     ess, log_z = summary.diagnostics["ess"], summary.diagnostics["log_z"]
     margin = 0.01 + 6 * np.sqrt(np.maximum(1 / np.maximum(ess, 1) - 1 / n, 0))
     # Right weights also fall short of 1 when q rarely or never visits part of p.
-    return (log_z > margin) | (covered & (ess > n / 5) & (log_z < -0.5 - margin))
+    return (log_z > margin) | (covered & (ess > min(n / 5, 500)) & (log_z < -0.2 - margin))

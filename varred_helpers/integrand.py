@@ -29,6 +29,17 @@ def call_on_batch(function: Function, x: Array, name: str) -> Any:
         raise TypeError(f"{name} works on one point but not on many. {NUMPY_FORM}") from error
 
 
+def is_constant(function: Function, result: Any) -> bool:
+    """Tell ``lambda x: 3`` from a function that reduces a whole batch to one number.
+
+    Only the first survives an argument that supports no arithmetic at all.
+    """
+    try:
+        return not isinstance(result, np.bool_) and bool(function(object()) == result)
+    except Exception:
+        return False
+
+
 class Integrand:
     """Turns a batch of m points into finite values of shape (m, k)."""
 
@@ -41,7 +52,7 @@ class Integrand:
     def __call__(self, x: Array) -> Array:
         result = call_on_batch(self.function, x, self.name)
         values = real_array(result, f"What {self.name} returns")
-        if values.ndim == 0 and self._ignores_its_input(result, x):
+        if values.ndim == 0 and is_constant(self.function, result):
             self.known_constant = True
             values = np.full(len(x), values)
         if values.ndim not in (1, 2) or len(values) != len(x) or values.size == 0:
@@ -52,10 +63,3 @@ class Integrand:
             )
         refuse(~np.isfinite(values), values, self.name, x)
         return values.reshape(len(x), -1)
-
-    def _ignores_its_input(self, result: Any, x: Array) -> bool:
-        """Tell ``lambda x: 3`` from a reduction over the whole batch, like ``np.sum(x)``."""
-        return not isinstance(result, np.bool_) and all(
-            np.array_equal(self.function(part.copy()), result, equal_nan=True)
-            for part in (x[:1], x[-1:])
-        )

@@ -37,6 +37,7 @@ def as_estimator(function: Callable[[int, np.random.Generator], Any]) -> Estimat
     """
     if not callable(function):
         raise TypeError(f"Expected a function of n and rng, not {function!r:.60}.")
+    call = with_positional_rng(function)
 
     def estimator(n: int, *, rng: Seed = None, reps: int | None = None) -> Estimate:
         n, stream = count(n, "n", least=1), generator(rng)
@@ -45,11 +46,19 @@ def as_estimator(function: Callable[[int, np.random.Generator], Any]) -> Estimat
         with quiet(), progress.task():
             for done in range(reps or 1):
                 progress.report(f"{done:,} of {reps:,} replications" if reps else "")
-                runs.append(read_result(function(n, stream), n))
+                runs.append(read_result(call(n, stream), n))
         spent = round(sum(run.n for run in runs) / len(runs))
         return gather([_as_summary(run) for run in runs], spent, reps)
 
     return estimator
+
+
+def with_positional_rng(function: Callable[..., Any]) -> Callable[[int, np.random.Generator], Any]:
+    """Let the package's own estimators, which take rng by name, pass as plain functions."""
+    rng = inspect.signature(function).parameters.get("rng")
+    if rng and rng.kind is rng.KEYWORD_ONLY:
+        return lambda n, rng: function(n, rng=rng)
+    return function
 
 
 def run_estimator(

@@ -10,6 +10,8 @@ from .distributions import Distribution, Independent
 
 # Two points are the fewest that give a stratum a variance.
 FEWEST_POINTS = 2
+# Uniform numbers are too coarse to fill a thinner tail, so an edge beyond it counts as the end.
+THINNEST_TAIL = 1e-12
 
 
 def probability_edges(strata: Any, law: Distribution, most: int) -> Array:
@@ -27,7 +29,8 @@ def probability_edges(strata: Any, law: Distribution, most: int) -> Array:
     inner = first.cdf(cuts)
     if not (np.diff(inner) > 0).all() or np.isnan(inner).any():
         raise ValueError(f"strata has a stratum of probability zero: the cdf there is {inner}.")
-    edges = np.unique(np.concatenate([[0], inner, [1]]))
+    inner = inner[(inner > THINNEST_TAIL) & (inner < 1 - THINNEST_TAIL)]
+    edges = np.concatenate([[0], inner, [1]])
     _require_room(len(edges) - 1, most)
     return edges
 
@@ -72,9 +75,9 @@ class Layout:
         repeats = self.sizes if self.equal else self.counts.ravel()
         return np.broadcast_to(per_stratum, self.counts.shape).repeat(repeats)
 
-    def moments(self, values: Centered) -> tuple[Array, Array]:
-        """The mean and variance of the deviations in each stratum, shape (rows, k, strata)."""
-        shape, flat = (*values.mean.shape, self.counts.shape[1]), values.deviations.ravel()
+    def moments(self, values: Array, scale: Centered) -> tuple[Array, Array]:
+        """Each stratum's mean and variance, shape (rows, k, strata), in units of `scale`."""
+        shape = (*scale.unit.shape, self.counts.shape[1])
         sizes = self.sizes if self.equal else np.broadcast_to(self.sizes, shape).ravel()
 
         def sums(points: Array) -> Array:
@@ -82,7 +85,19 @@ class Layout:
                 return points.reshape(-1, sizes) @ np.ones(sizes)
             return np.add.reduceat(points, np.cumsum(sizes) - sizes)
 
-        means = sums(flat) / sizes
-        variances = (sums((flat - means.repeat(sizes)) ** 2) / (sizes - 1)).reshape(shape)
-        variances[variances <= (values.noise / values.unit)[..., None] ** 2] = 0
-        return means.reshape(shape), variances
+        # Measured from each stratum's first point, the sums keep their digits at any offset.
+        points = (values / scale.unit[..., None]).ravel()
+        first = points[::sizes].copy() if self.equal else points[np.cumsum(sizes) - sizes]
+        points -= first.repeat(sizes)
+        shift = sums(points) / sizes
+        variances = ((sums(points * points) - sizes * shift**2) / (sizes - 1)).reshape(shape)
+        variances[variances <= (scale.noise / scale.unit / 4)[..., None] ** 2] = 0
+        return (first + shift).reshape(shape), variances
+
+
+def are_single_values(edges: Array, law: Distribution) -> bool:
+    """Whether each stratum holds one value of a discrete law, so that nothing can hide in it."""
+    if not law.discrete or law.dimension > 1:
+        return False
+    low, high = edges[:-1, None] + THINNEST_TAIL, edges[1:, None] - THINNEST_TAIL
+    return bool((law.quantile(low) == law.quantile(high)).all())

@@ -5,17 +5,26 @@ from typing import Any
 import numpy as np
 
 from .arguments import Array, Seed, count
-from .averaging import HIDDEN_JUMP, Centered, judge, judge_grouping, judge_variation
+from .averaging import Centered, judge, judge_grouping, judge_variation
 from .distributions import as_distribution
 from .estimate import Estimate
 from .integrand import Function, Integrand
 from .replication import Summary, by_replication, in_chunks, replicate
-from .strata import FEWEST_POINTS, Layout, allocate, given_counts, probability_edges
+from .strata import (
+    FEWEST_POINTS,
+    Layout,
+    allocate,
+    are_single_values,
+    given_counts,
+    probability_edges,
+)
 
 PILOT_SHARE = 0.1
 MOST_PILOT_POINTS = 200
 # A pilot can miss a stratum's variance, so none is rated below this share of the average.
 LEAST_RELATIVE_SD = 0.1
+# The standard deviation in a stratum that holds a jump is up to half of the jump.
+STEP_SHARE = 0.5
 
 
 def stratified(
@@ -53,6 +62,7 @@ def stratified(
         With the diagnostics ``"pareto_k"`` and ``"counts"`` (points per stratum, without the
         pilot; left out when there are replications and over 100 strata). Its interval has
         Satterthwaite's degrees of freedom, which are few when few strata carry the variance.
+        With 20 or more strata of under 10 points, a large step between neighbors widens it.
 
     Examples
     --------
@@ -61,7 +71,7 @@ def stratified(
     """
     integrand, law, n = Integrand(f), as_distribution(dist, "dist"), count(n, "n")
     edges, pilot, first_counts = _plan(strata, allocation, law, n)
-    probabilities = np.diff(edges)
+    probabilities, exact = np.diff(edges), are_single_values(edges, law)
 
     def sample(layout: Layout, rng: np.random.Generator) -> Array:
         """Values of f, shape (rows, k, n), in the order of their strata."""
@@ -77,14 +87,19 @@ def stratified(
     def block(rows: int, rng: np.random.Generator) -> Summary:
         layout = Layout(np.broadcast_to(first_counts, (rows, len(first_counts))))
         if pilot:
-            _, variances = layout.moments(Centered(sample(layout, rng)))
+            values = sample(layout, rng)
+            _, variances = layout.moments(values, Centered(values))
             layout = Layout(allocate(_neyman_shares(probabilities, variances), n - pilot))
         values = sample(layout, rng)
         centered = Centered(values)
-        summary = _combine(centered, layout, probabilities)
+        means, variances = layout.moments(values, centered)
+        summary = _combine(means, variances, layout, probabilities, centered)
         judge(summary, centered)
         judge_variation(summary, centered, integrand.known_constant)
-        judge_grouping(summary, values)
+        if not exact:
+            if len(probabilities) >= 20 and np.max(layout.sizes) < 10:
+                _consult_neighbors(summary, means, layout, probabilities, centered)
+            judge_grouping(summary, values)
         if reps is None or len(probabilities) <= 100:
             summary.diagnostics["counts"] = layout.counts[..., None]
         return summary
@@ -121,18 +136,34 @@ def _neyman_shares(probabilities: Array, variances: Array) -> Array:
     return probabilities * np.maximum(sd, np.where(typical > 0, LEAST_RELATIVE_SD * typical, 1))
 
 
-def _combine(values: Centered, layout: Layout, probabilities: Array) -> Summary:
-    """Σ aₖ·mean, its variance Σ aₖ²σₖ²/nₖ, and Satterthwaite's degrees of freedom."""
-    means, variances = layout.moments(values)
+def _combine(
+    means: Array, variances: Array, layout: Layout, probabilities: Array, scale: Centered
+) -> Summary:
+    """Σ aₖ·mean, and its variance Σ aₖ²σₖ²/nₖ."""
     parts = probabilities**2 / layout.sizes * variances
-    variance = parts.sum(axis=-1)
-    wobble = np.vecdot(parts / (layout.sizes - 1), parts)
-    dof = np.divide(variance**2, wobble, out=np.ones_like(variance), where=wobble > 0)
-    value = values.mean + values.unit * (means @ probabilities)
-    summary = Summary(value, values.unit * np.sqrt(variance), dof)
-    if len(probabilities) >= 20 and np.max(layout.sizes) < 10:
-        # Thin strata can hide a jump from their own few points, but not from their neighbors.
-        steps = abs(np.diff(means)) * np.minimum(probabilities[1:], probabilities[:-1])
-        noise = values.noise / values.unit
-        summary.flag(HIDDEN_JUMP, steps.max(axis=-1) > 10 * np.sqrt(variance) + noise)
-    return summary
+    origin = means[..., probabilities.argmax()]
+    value = scale.unit * (origin + (means - origin[..., None]) @ probabilities)
+    std_error = scale.unit * np.sqrt(parts.sum(axis=-1))
+    return Summary(value, std_error, _satterthwaite(parts, layout.sizes - 1))
+
+
+def _satterthwaite(parts: Array, dof_of_each: Any) -> Array:
+    """The degrees of freedom of a sum of independently estimated variances."""
+    total, wobble = parts.sum(axis=-1), np.vecdot(parts / dof_of_each, parts)
+    return np.divide(total**2, wobble, out=np.ones_like(total), where=wobble > 0)
+
+
+def _consult_neighbors(
+    summary: Summary, means: Array, layout: Layout, probabilities: Array, scale: Centered
+) -> None:
+    """Allow for a stratum whose few points agree by luck, at a jump or in an unbounded tail.
+
+    The step to its neighbor still shows that f is steep there. So the largest step puts a floor
+    under the error, which a smooth f never touches, and the steps show how few strata matter.
+    """
+    size = np.max(layout.sizes)
+    steps = abs(np.diff(means)) * np.minimum(probabilities[1:], probabilities[:-1])
+    floor = STEP_SHARE / np.sqrt(size) * steps.max(axis=-1) * scale.unit
+    summary.std_error = np.maximum(summary.std_error, np.where(scale.flat, 0, floor))
+    carriers = _satterthwaite(steps**2, 1)
+    summary.dof = np.minimum(summary.dof, np.where(carriers < 3, carriers * (size - 1), np.inf))

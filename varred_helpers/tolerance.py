@@ -12,6 +12,8 @@ from .plain_functions import run_estimator
 
 # Aiming inside the tolerance makes a stop that owes to a lucky small error bar rarer.
 AIM = 0.8
+# An error of exactly zero may only mean that a rare event was missed, so it must last this long.
+EXACT_N = 500_000
 LEAST_GROWTH, MOST_GROWTH = 1.5, 16
 
 OUT_OF_BUDGET = (
@@ -35,7 +37,8 @@ def run_until(
 
     Each round draws afresh, with an n chosen from how fast the error
     has been falling. Success needs a narrow enough interval, and no warning in that round or
-    the one before, so there are always at least two rounds.
+    the one before, so there are always at least two rounds. An error of exactly zero is
+    believed only from half a million evaluations, or an eighth of `max_n`.
 
     Parameters
     ----------
@@ -85,6 +88,8 @@ def run_until(
                 rounds.append(run_estimator(estimator, "estimator", n, stream, None))
                 excess = _excess(rounds[-1], absolute, relative, level)
                 trusted = len(rounds) > 1 and not any(r.warnings for r in rounds[-2:])
+                if not np.all(rounds[-1].std_error) and rounds[-1].n < min(EXACT_N, max_n / 8):
+                    trusted, excess = False, math.inf
                 if excess <= 1 and trusted:
                     verdict = ()
                     break

@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 from .arguments import Array, columns, count, refuse
-from .averaging import FEW_TERMS, NO_VARIATION, Centered, judge, judge_upper_tail, sample_mean
+from .averaging import (
+    FEW_TERMS,
+    NO_VARIATION,
+    ROUNDING,
+    Centered,
+    judge,
+    judge_upper_tail,
+    sample_mean,
+)
 from .diagnostics import effective_count
 from .estimate import Estimate
 from .replication import Summary, by_replication, gather
@@ -66,7 +74,8 @@ def unnormalized_mean(values: Array, log_weights: Array) -> Summary:
             f"A log weight of {shift.max():.4g} overflows. If the target is known only up to a "
             "constant, use self_normalized, or weighted_mean with normalize=True."
         )
-    terms = Centered(weights * values, WEIGHT_ROUNDING)
+    varied = log_weights.min(axis=-1) < shift
+    terms = Centered(weights * values, np.where(varied, WEIGHT_ROUNDING, ROUNDING))
     summary = sample_mean(terms)
     summary.value = summary.value * np.exp(shift)
     summary.std_error = summary.std_error * np.exp(shift)
