@@ -40,6 +40,8 @@ def _wipe(ax: Axes) -> None:
     ax.set_prop_cycle(mpl.rcParams["axes.prop_cycle"])
     ax.set(xscale="linear", yscale="linear", aspect="auto", title="", xlabel="", ylabel="")
     ax.margins(mpl.rcParams["axes.xmargin"], mpl.rcParams["axes.ymargin"], tight=False)
+    ax.locator_params(nbins=5)  # laying out tick labels is most of the remaining work
+    ax.xaxis.set_label_coords(0.5, -0.125)
     ax.grid(False, which="both")
     ax.set_axis_on()
     ax.relim()

@@ -103,7 +103,9 @@ def intervals(ax: Axes, estimate: Estimate, truth: float, level: float = 0.95) -
     low, high = estimate.ci(level)
     run, covers = np.arange(1, estimate.reps + 1), (low <= truth) & (truth <= high)
     for chosen, color, width in ((covers, BLUE, 1), (~covers, RED, 2)):
-        ax.vlines(run[chosen], low[chosen], high[chosen], color=color, linewidth=width)
+        # One line broken by NaN is much quicker to redraw than a line for each run.
+        ends = np.column_stack([low, high, np.full(len(run), np.nan)])[chosen].ravel()
+        ax.plot(run[chosen].repeat(3), ends, color=color, linewidth=width, solid_capstyle="butt")
         ax.plot(run[chosen], estimate.value[chosen], ".", color=color, markersize=4)
     exact_line(ax, truth)
     ax.set(xlabel="run", ylabel=f"estimate and {level:.0%} interval")

@@ -159,7 +159,7 @@ def _consult_neighbors(
     """Allow for a stratum whose few points agree by luck, at a jump or in an unbounded tail.
 
     The step to its neighbor still shows that f is steep there. So the largest step puts a floor
-    under the error, which a smooth f never touches, and the steps show how few strata matter.
+    under the error, which only a very steep f reaches, and the steps show how few strata matter.
     """
     size = np.max(layout.sizes)
     steps = abs(np.diff(means)) * np.minimum(probabilities[1:], probabilities[:-1])
