@@ -10,7 +10,7 @@ import varred_helpers as vr
 from varred_helpers.strata import allocate
 
 seeded = settings(derandomize=True, max_examples=25, deadline=None, database=None)
-seeds = st.integers(0, 2**32)
+seeds = st.integers(0, 2**32 - 1)
 scales = st.builds(
     lambda sign, power: sign * 10.0**power, st.sampled_from([-1, 1]), st.integers(-290, 290)
 )

@@ -69,42 +69,55 @@ def replicate(block: Block, n: int, rng: Seed, reps: int | None) -> Estimate:
     """Call ``block(rows, rng)`` until there are `reps` replications, each costing n."""
     reps = None if reps is None else count(reps, "reps", least=1)
     total, rows, stream = reps or 1, max(1, BLOCK_POINTS // n), generator(rng)
-    summaries = []
+    merged: list[Summary] = []
+    recent: list[Summary] = []
     with progress.task():
         for done in range(0, total, rows):
             progress.report(f"{done:,} of {reps:,} replications" if reps else "")
-            summaries.append(block(min(rows, total - done), stream))
-    return gather(summaries, n, reps)
+            recent.append(block(min(rows, total - done), stream))
+            if len(recent) == 64:  # many small arrays would outweigh the numbers they hold
+                merged, recent = [*merged, _merge(recent)], []
+    return gather(merged + recent, n, reps)
+
+
+def _merge(summaries: list[Summary]) -> Summary:
+    sentences = dict.fromkeys(sentence for s in summaries for sentence in s.alarms)
+    return Summary(
+        value=np.concatenate([s.value for s in summaries]),
+        std_error=np.concatenate([s.std_error for s in summaries]),
+        dof=np.concatenate([np.broadcast_to(s.dof, s.value.shape) for s in summaries]),
+        diagnostics={
+            name: np.concatenate([s.diagnostics[name] for s in summaries])
+            for name in summaries[0].diagnostics
+        },
+        alarms={
+            text: np.concatenate(
+                [s.alarms.get(text, np.zeros(len(s.value), bool)) for s in summaries]
+            )
+            for text in sentences
+        },
+    )
 
 
 def gather(summaries: list[Summary], n: int, reps: int | None = None) -> Estimate:
     """Join the blocks, drop the axes of length one, and issue each kind of warning once."""
 
-    def joined(parts: list[Array]) -> Array:
-        whole = np.concatenate(parts)
-        whole = whole[..., 0] if whole.shape[-1] == 1 else whole
-        return whole[0] if reps is None else whole
+    def trimmed(array: Array) -> Array:
+        array = array[..., 0] if array.shape[-1] == 1 else array
+        return array[0] if reps is None else array
 
-    alarms = {
-        sentence: np.concatenate(
-            [s.alarms.get(sentence, np.zeros(len(s.value), bool)) for s in summaries]
-        )
-        for sentence in dict.fromkeys(sentence for s in summaries for sentence in s.alarms)
-    }
-    flagged = np.any([np.zeros(reps or 1, bool), *alarms.values()], axis=0)
+    whole = _merge(summaries)
+    flagged = np.any([np.zeros(reps or 1, bool), *whole.alarms.values()], axis=0)
     estimate = Estimate(
-        value=joined([s.value for s in summaries]),
-        std_error=joined([s.std_error for s in summaries]),
+        value=trimmed(whole.value),
+        std_error=trimmed(whole.std_error),
         n=n,
         warnings=tuple(
             sentence if reps is None else f"In {rows.sum():,} of {reps:,} runs: {sentence}"
-            for sentence, rows in alarms.items()
+            for sentence, rows in whole.alarms.items()
         ),
-        diagnostics={
-            name: joined([s.diagnostics[name] for s in summaries])
-            for name in summaries[0].diagnostics
-        },
-        dof=joined([np.broadcast_to(s.dof, s.value.shape) for s in summaries]),
+        diagnostics={name: trimmed(entry) for name, entry in whole.diagnostics.items()},
+        dof=trimmed(whole.dof),
         reps=reps,
         flagged=flagged[0] if reps is None else flagged,
     )
