@@ -17,7 +17,7 @@ EXERCISE = r"\*\*Exercise (\d+\.\d+) \((\w+)"
 
 
 def source(path, kind):
-    return "\n".join(cell.source for cell in course.read(path).cells if cell.cell_type == kind)
+    return "\n\n".join(cell.source for cell in course.read(path).cells if cell.cell_type == kind)
 
 
 def checks(path):

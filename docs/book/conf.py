@@ -1,7 +1,7 @@
 """Sphinx settings for the book."""
 
 project = html_title = "Monte Carlo variance reduction"
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 
 nb_execution_mode = "off"
 nb_code_prompt_show = "Show the drawing code"
