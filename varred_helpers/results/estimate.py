@@ -212,11 +212,21 @@ def announce(sentences: Iterable[str]) -> None:
         warnings.warn(sentence, ReliabilityWarning, stacklevel=depth)
 
 
+class _MatchesWhileQuiet(type):
+    def __subclasscheck__(cls, category: type) -> bool:
+        return _quiet.get() and issubclass(category, ReliabilityWarning)
+
+
+class _HeldBack(Warning, metaclass=_MatchesWhileQuiet):
+    """Warning filters are shared by all threads, so ours has a category that asks the thread."""
+
+
 @contextmanager
 def quiet() -> Iterator[None]:
     """Hold back `ReliabilityWarning` inside a ``with`` block, in this thread only.
 
-    Each estimate still carries its sentences in ``.warnings``, and prints them.
+    That includes any that you issue yourself. Each estimate still carries its sentences in
+    ``.warnings``, and prints them.
 
     Examples
     --------
@@ -225,6 +235,8 @@ def quiet() -> Iterator[None]:
     >>> estimate.flagged
     True
     """
+    # For the reader's own warnings. It moves ahead of newer filters, and is idle after the block.
+    warnings.simplefilter("ignore", _HeldBack)
     token = _quiet.set(True)
     try:
         yield
