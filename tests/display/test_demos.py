@@ -126,3 +126,15 @@ def test_the_probe_plays_every_scene():
     demo = Demo(draw, 1, {"a": [0, 1], "b": [0, 1]}, {"neither": {}, "both": {"a": 1, "b": 1}})
     (found,) = demo_probe.faults(demo, [])
     assert found.startswith("scene 'both'") and "only together" in found
+
+
+@pytest.mark.parametrize("twin", [False, True])
+def test_a_resolution_set_on_the_figure_lasts_even_if_the_figure_is_rebuilt(twin):
+    def draw(ax, rng):
+        (ax.twinx() if twin else ax).plot(rng.random(5))
+
+    with mpl.rc_context({"figure.dpi": 200}):
+        sharp = Demo(draw, 1, {}).first_frame
+    demo = Demo(draw, 1, {})
+    demo.canvas.figure.set_dpi(200)
+    assert demo.render() == demo.render() == sharp != demo.first_frame

@@ -14,19 +14,18 @@ class Canvas:
 
     def __init__(self, panels: int) -> None:
         self.panels = panels
-        self.dpi = mpl.rcParams["figure.dpi"]
-        self._rebuild()
+        self._rebuild(mpl.rcParams["figure.dpi"])
 
     def blank_axes(self) -> Any:
         """Wipe the last frame. If it changed more than that undoes, start afresh, which is slow."""
         for ax in self.axes:
             _wipe(ax)
         if self.figure.axes != list(self.axes) or _look(self.figure) != self._clean_look:
-            self._rebuild()
+            self._rebuild(self.figure.dpi)
         return self.axes
 
-    def _rebuild(self) -> None:
-        self.figure = Figure((7 if self.panels == 1 else 9, 3.6), dpi=self.dpi)
+    def _rebuild(self, dpi: float) -> None:
+        self.figure = Figure((7 if self.panels == 1 else 9, 3.6), dpi=dpi)
         width, left, right, gap = self.figure.get_figwidth(), 0.95, 0.2, 0.95  # inches
         panel = (width - left - right - gap * (self.panels - 1)) / self.panels
         self.figure.subplots_adjust(left / width, 0.16, 1 - right / width, 0.85, gap / panel)
@@ -38,7 +37,7 @@ class Canvas:
 
 def _look(figure: Figure) -> str:
     """Every part of a figure, with the settings that a draw function may have left on it."""
-    look: list[Any] = [figure.bbox.bounds]
+    look: list[Any] = [figure.bbox_inches.bounds]
     for part in figure.findobj():
         look.append((type(part), part.get_visible(), part.get_alpha()))
         if isinstance(part, Text):
