@@ -105,3 +105,19 @@ def test_a_pass_claims_no_more_than_it_saw():
         return np.array(re.findall(r"within (\d+)%", verdict.message), dtype=int)
 
     assert len(bounds(100)) == 2 and all(bounds(100) > bounds(4000)) and all(bounds(4000) >= 2)
+
+
+@pytest.mark.parametrize(
+    ("variance", "words"),
+    [
+        (0.5, "0.5, beats the target of 1."),
+        (0.95, "0.95, meets the target of 1, to within 10%."),
+        (1.05, "1.05, passes: allowing for noise, it meets the target of 1 (within 15%)."),
+        (2, "2, misses the target of 1."),
+    ],
+)
+def test_a_variance_just_above_its_target_reads_as_a_pass(variance, words):
+    values = np.resize([-1, 1], 1000) * math.sqrt(variance * 0.999)
+    goal = Goal(0, target_variance=1, n=1, needs_std_error=False)
+    grader = Grader(Runs(values, None, 1, True, False), goal)
+    assert words in grader.message and grader.passed == (variance < 2)

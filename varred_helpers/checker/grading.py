@@ -104,11 +104,7 @@ class Grader:
         if target is None:
             return True, ""
         self.gaps.append(excess := self._excess(target))
-        clear = excess.fails or excess.size < -excess.chance
-        verb = "misses" if excess.fails else "beats" if clear else "meets"
-        within = "" if clear else f", to within {_percent(excess.at_most)}"
-        standing = f"{verb} the target of {target:.3g}{within}"
-        message = f"The variance at equal cost, {variance:.3g}, {standing}."
+        message = f"The variance at equal cost, {variance:.3g}, {_standing(excess, target)}."
         if (share := spent / self.goal.n) > 1.01:
             message += f" (It spends {spent:,.0f} evaluations when n is {self.goal.n:,}.)"
         if excess.fails:
@@ -175,6 +171,15 @@ class Grader:
         suspects += [(at, f"Clue: {clue}") for at, clue in usual if not self.goal.symptoms_only]
         room = max(room, 5e-4 * abs(seen))  # slips are stored to four digits
         self.notes += [note for predicted, note in suspects if abs(seen - predicted) <= room][:1]
+
+
+def _standing(excess: Gap, target: float) -> str:
+    if excess.fails or excess.size < -excess.chance:
+        return f"{'misses' if excess.fails else 'beats'} the target of {target:.3g}"
+    within = _percent(excess.at_most)
+    if excess.size > 0:  # which must not read as a miss
+        return f"passes: allowing for noise, it meets the target of {target:.3g} (within {within})"
+    return f"meets the target of {target:.3g}, to within {within}"
 
 
 def _percent(log_factor: float) -> str:
