@@ -12,13 +12,11 @@ import time
 from pathlib import Path
 
 import course
-from bookmaking import pages
 from bookmaking.frames import FrameError, Frames
-from bookmaking.lecture import lecture_page
-from bookmaking.player import player
 from bookmaking.repository import github_name
-from course.demo_cells import DemoCell, demos_in
+from bookmaking.staging import Stage
 from course.parts import parts_in
+from course.slides import SlideError, slides_in
 
 MATH_RENDERER = "tex-svg-full.js"  # the one build of MathJax that loads no further file
 MENU = "<!-- The menu of chapters goes here. -->"
@@ -36,7 +34,7 @@ def build(folder: Path, frames: Frames, options: list[str], root: Path = course.
         shutil.copytree(root / part, source / part, ignore=shutil.ignore_patterns(".*", "book"))
     write_menu(source)
     shutil.copy(math_renderer(), source / "_static")
-    stage_demos(source, site, frames)
+    Stage(source, site, frames).write_all()
     strict = ["--fail-on-warning", "--fresh-env", "--doctree-dir", str(source / ".doctrees")]
     status = sphinx([str(source), str(site), "--quiet", *strict, *options])
     # A page's download button should give the real notebook, not the one rewritten for the page.
@@ -72,28 +70,6 @@ def math_renderer() -> Path:
     return Path(package.origin).parent / "static" / "mathjax" / MATH_RENDERER
 
 
-def stage_demos(source: Path, site: Path, frames: Frames) -> None:
-    """A demo that has no frames keeps its stills, and is left out of the lecture page."""
-    slides: list[tuple[DemoCell, str]] = []
-    for chapter in sorted(source.glob("notebooks/*.ipynb")):
-        players = {}
-        for demo in filter(frames.has, demos_in(chapter)):
-            # The address changes with the frames, so no browser shows old ones from its cache.
-            address = f"frames/{demo.anchor}/{frames.folder(demo).name}"
-            shutil.copytree(frames.folder(demo), site / address)
-            description = frames.description(demo)
-            slides.append((demo, player(description, address, demo.anchor)))
-            players[demo.index] = (
-                f'<div id="{demo.anchor}">{player(description, f"../{address}", demo.anchor)}'
-                f'<a class="demo-link" href="../lecture.html#{demo.anchor}">'
-                f"Demo {demo.number} on the lecture page</a></div>"
-            )
-        pages.rewrite(chapter, site, "../", players)
-    for solutions in source.glob("notebooks/solutions/*.ipynb"):
-        pages.rewrite(solutions, site, "../../", {})
-    (source / "lecture.md").write_text(lecture_page(slides), "utf-8")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="python3 start.py book", description=__doc__, allow_abbrev=False
@@ -125,8 +101,10 @@ def main() -> None:
     started, folder = time.monotonic(), course.ROOT / "_build"
     frames = Frames(folder / "frames", arguments.small_grid)
     try:
+        for chapter in numbered.values():
+            slides_in(chapter)  # a slip in a cell's metadata should not wait for the frames
         frames.update([numbered[number] for number in sorted(chosen)])
-    except FrameError as error:
+    except (FrameError, SlideError) as error:
         sys.exit(str(error))
     print("Writing the pages", flush=True)
     if status := build(folder, frames, options):

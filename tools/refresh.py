@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from course import ROOT, all_notebooks, execute, printed, stills, with_tools
+from course import ROOT, all_notebooks, execute, printed, slides, stills, with_tools
 
 from varred_helpers.display.rendering import WIDGET_VIEW
 
@@ -18,13 +18,14 @@ METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
+KEPT = ("tags", *slides.KEYS)
 
 
 def tidy(notebook: Any) -> None:
     """Drop what belongs to one run or one machine."""
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
-        cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
+        cell.metadata = {key: value for key, value in cell.metadata.items() if key in KEPT}
         if "hide-input" in cell.metadata.get("tags", []):
             cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.get("outputs", []):

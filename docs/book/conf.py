@@ -32,7 +32,7 @@ html_theme_options = {
 html_context = {"default_mode": ""}
 html_show_search_summary = False  # a page opened as a file cannot fetch the excerpts
 html_static_path = ["_static"]
-html_css_files = ["book.css", "player.css", "exercises.css", "print.css"]
+html_css_files = ["book.css", "player.css", "demo_notes.css", "exercises.css", "print.css"]
 deferred = ("player.js", "exercises.js", "menu.js", "scrolling.js", "search.js", "print.js")
 html_js_files = [
     "color_mode.js",
@@ -43,9 +43,9 @@ templates_path = ["_templates"]
 
 
 def lecture_template(app, name, _template, context, _doctree):
-    """The lecture page has the whole screen, without the theme's sidebars."""
+    """Slides have the whole screen, without the theme's sidebars."""
     context["mathjax_config"] = app.config.mathjax3_config
-    return "lecture.html" if name == "lecture" else None
+    return "lecture.html" if name == "lecture" or name.startswith("lectures/") else None
 
 
 def setup(app):

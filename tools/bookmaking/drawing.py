@@ -3,17 +3,25 @@
 import io
 import itertools
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
+from matplotlib.figure import Figure
 from PIL import Image
 
+from varred_helpers.display import plots
+from varred_helpers.display.canvas import Canvas
 from varred_helpers.display.demos import Demo, shown
+from varred_helpers.display.rendering import to_png
 
 from .grid import Grid, Setting
 
 COLORS = 64
+SHARPNESS = 2  # of what slides show: 1,800 pixels across, for a screen of 1,920
 taken: list[Demo] = []
 
 
@@ -35,10 +43,13 @@ def save_frames(demo: Demo, folder: Path, small: bool) -> None:
         for sample in range(samples):
             picture = _draw(demo, grid.values(setting), sample)
             inked |= (np.asarray(picture.convert("L")) < 255).any(axis=0)
-            file = folder / f"{_name((*setting, sample))}.webp"
-            if not any(ax.images for ax in demo.canvas.axes):  # an image's shading would band
-                picture = _few_colors(picture)
-            picture.save(file, lossless=True, method=3, quality=30)
+            _save(picture, demo, folder, (*setting, sample))
+    named = sorted({grid.first, *grid.scenes.values()})
+    with _sharper(demo):
+        for setting in named:
+            for sample in range(grid.samples[setting]):
+                picture = _draw(demo, grid.values(setting), sample)
+                _save(picture, demo, folder / "sharp", (*setting, sample))
     demo.seed = 0
     description = {
         "alt": " ".join(demo.description.split()),
@@ -51,13 +62,37 @@ def save_frames(demo: Demo, folder: Path, small: bool) -> None:
         "first": grid.first,
         "scenes": list(grid.scenes.items()),
         "samples": list(grid.samples.items()),
+        "sharp": named,
     }
     (folder / "unfinished.json").write_text(json.dumps(description), "utf-8")
     (folder / "unfinished.json").replace(folder / "demo.json")
 
 
-def _name(numbers: Setting) -> str:
-    return "-".join(map(str, numbers))
+def sharpen_figures() -> None:
+    """From now on `plots.show` gives the same figure in more pixels."""
+
+    def sharp(figure: Figure) -> bytes:
+        figure.set_dpi(SHARPNESS * figure.dpi)
+        return to_png(figure)
+
+    plots.to_png = sharp  # type: ignore[attr-defined]
+
+
+@contextmanager
+def _sharper(demo: Demo) -> Iterator[None]:
+    usual = demo.canvas
+    with mpl.rc_context({"figure.dpi": SHARPNESS * usual.figure.dpi}):
+        demo.canvas = Canvas(usual.panels)
+    yield
+    demo.canvas = usual
+
+
+def _save(picture: Image.Image, demo: Demo, folder: Path, numbers: Setting) -> None:
+    if not any(ax.images for ax in demo.canvas.axes):  # an image's shading would band
+        picture = _few_colors(picture)
+    folder.mkdir(exist_ok=True)
+    file = folder / f"{'-'.join(map(str, numbers))}.webp"
+    picture.save(file, lossless=True, method=3, quality=30)
 
 
 def _draw(demo: Demo, values: dict[str, Any], sample: int) -> Image.Image:

@@ -1,4 +1,4 @@
-"""Keeps the frames of every demo, and runs a chapter only when its frames are out of date."""
+"""Keeps each demo's frames and each deck's figures, and runs a chapter when they are stale."""
 
 import ast
 import hashlib
@@ -19,6 +19,7 @@ import course
 import nbformat
 from course import stills
 from course.demo_cells import DemoCell, demos_in
+from course.evidence import pieces_of
 from nbclient.exceptions import CellExecutionError
 
 import varred_helpers
@@ -39,10 +40,8 @@ class Frames:
 
     def folder(self, demo: DemoCell) -> Path:
         """Named for all that the frames depend on, so a folder that exists is up to date."""
-        code = list(map(_meaning, demo.code))
-        inputs = repr((code, _data_beside(demo.chapter), _machinery(), self.small))
         grid = "small" if self.small else "full"
-        return self.root / grid / demo.anchor / _digest(inputs.encode())
+        return self.root / grid / demo.anchor / _fingerprint(demo.chapter, demo.code, grid)
 
     def has(self, demo: DemoCell) -> bool:
         return (self.folder(demo) / "demo.json").exists()
@@ -50,8 +49,24 @@ class Frames:
     def description(self, demo: DemoCell) -> dict[str, Any]:
         return json.loads((self.folder(demo) / "demo.json").read_text("utf-8"))
 
+    def sharp_figures(self, chapter: Path) -> dict[str, str]:
+        """From each stored figure to a copy in more pixels, if the chapter has been drawn."""
+        file = self._figures_file(chapter)
+        drawn = json.loads(file.read_text("utf-8")) if file.exists() else []
+        sharper: dict[str, str] = {}
+        for stored, sharp in zip(_figures(course.read(chapter).cells), drawn, strict=False):
+            sharper.update(zip(stored, sharp, strict=False))
+        return sharper
+
+    def _figures_file(self, chapter: Path) -> Path:
+        code = [cell.source for cell in course.read(chapter).cells if cell.cell_type == "code"]
+        return self.root / "figures" / chapter.stem / f"{_fingerprint(chapter, code)}.json"
+
+    def _is_current(self, chapter: Path) -> bool:
+        return self._figures_file(chapter).exists() and all(map(self.has, demos_in(chapter)))
+
     def update(self, chapters: list[Path]) -> None:
-        stale = [path for path in chapters if not all(map(self.has, demos_in(path)))]
+        stale = [path for path in chapters if not self._is_current(path)]
         print(f"Chapters whose frames need drawing: {len(stale)} of {len(chapters)}", flush=True)
         # Those with the most demos go first, so that the cores finish together.
         stale.sort(key=lambda path: -len(demos_in(path)))
@@ -65,19 +80,23 @@ class Frames:
                 pool.shutdown(cancel_futures=True)
 
     def draw(self, chapter: Path, after: str = "") -> Any:
-        """Run a chapter as far as its last stale demo, or to its end and on through `after`."""
+        """Run a chapter, and on through `after`. Keep its figures, and draw its stale demos."""
         notebook, demos = course.read(chapter), demos_in(chapter)
-        stale = [demo for demo in demos if not self.has(demo)]
-        if not after:
-            del notebook.cells[max((demo.index + 1 for demo in stale), default=0) :]
+        own_cells, file = list(notebook.cells), self._figures_file(chapter)
         for demo in reversed(demos):
-            if demo.index < len(notebook.cells):
-                notebook.cells.insert(demo.index + 1, self._cell_after(demo, demo in stale))
+            notebook.cells.insert(demo.index + 1, self._cell_after(demo, not self.has(demo)))
+        sharpen = "from bookmaking.drawing import sharpen_figures; sharpen_figures()"
         try:
-            return course.run(notebook, chapter.parent, after=after)
+            ran = course.run(notebook, chapter.parent, course.with_tools(sharpen), after)
         except CellExecutionError as error:
             trace = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
             raise FrameError(f"{trace}\n{chapter.name}: {error.evalue}") from None
+        shutil.rmtree(file.parent, ignore_errors=True)
+        file.parent.mkdir(parents=True)
+        unfinished = file.with_suffix(".unfinished")
+        unfinished.write_text(json.dumps(_figures(own_cells)), "utf-8")
+        unfinished.replace(file)
+        return ran
 
     def _cell_after(self, demo: DemoCell, stale: bool) -> Any:
         code = "from bookmaking.drawing import Path, latest_demo, save_frames; demo = latest_demo()"
@@ -91,7 +110,7 @@ class Frames:
     def _draw_and_report(self, chapter: Path) -> str:
         started, stale = time.monotonic(), [d for d in demos_in(chapter) if not self.has(d)]
         self.draw(chapter)
-        if not all(map(self.has, demos_in(chapter))):
+        if not self._is_current(chapter):
             raise FrameError(f"{chapter.name}, or a file beside it, changed while it was running.")
         count = sum(len(list(self.folder(demo).glob("*.webp"))) for demo in stale)
         return f"{chapter.stem}: {count} frames, {time.monotonic() - started:.0f} s"
@@ -100,6 +119,20 @@ class Frames:
 def _one_thread() -> None:
     """Each core has a chapter already."""
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
+
+def _figures(cells: list[Any]) -> list[list[str]]:
+    """The PNGs of each code cell, in base 64."""
+    return [
+        [piece.content for piece in pieces_of(cell) if piece.kind == "figure"]
+        for cell in cells
+        if cell.cell_type == "code"
+    ]
+
+
+def _fingerprint(chapter: Path, code: list[str], *more: str) -> str:
+    inputs = list(map(_meaning, code)), _data_beside(chapter), _machinery(), more
+    return _digest(repr(inputs).encode())
 
 
 def _digest(content: bytes) -> str:

@@ -56,13 +56,18 @@ def _for_the_page(output: Any, site: Path, to_site: str) -> Any:
     """MyST-NB would give all the figures of a cell the same description."""
     if "image/png" not in output.get("data", {}):
         return output
-    png = base64.b64decode(output.data["image/png"])
+    alt = output.metadata.get("image/png", {}).get("alt", "")
+    return _html(image(output.data["image/png"], alt, site, to_site))
+
+
+def image(encoded: str, alt: str, site: Path, to_site: str) -> str:
+    """Save a PNG that is in base 64 to the site, and give the HTML that shows it."""
+    png = base64.b64decode(encoded)
     name = f"figures/{hashlib.sha256(png).hexdigest()[:12]}.png"
     (site / name).parent.mkdir(parents=True, exist_ok=True)
     (site / name).write_bytes(png)
     width, height = Image.open(io.BytesIO(png)).size
-    alt = escape(output.metadata.get("image/png", {}).get("alt", ""))
-    return _html(
-        f'<img class="figure-output" src="{to_site}{name}" alt="{alt}" '
+    return (
+        f'<img class="figure-output" src="{to_site}{name}" alt="{escape(alt)}" '
         f'width="{width}" height="{height}" loading="lazy">'
     )

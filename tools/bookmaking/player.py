@@ -6,10 +6,15 @@ from html import escape
 from typing import Any
 
 
-def player(demo: dict[str, Any], folder: str, name: str) -> str:
-    """`demo` is what demo.json holds, and `folder` the address of its frames from the page."""
+def player(demo: dict[str, Any], folder: str, name: str, sharp: bool) -> str:
+    """`demo` is what demo.json holds, and `folder` the address of its frames from the page.
+
+    A `sharp` player takes the larger frames, at the settings that have them.
+    """
     script_data = {key: demo[key] for key in ("alt", "controls", "first", "scenes", "samples")}
-    data = escape(json.dumps(script_data | {"folder": folder}, separators=(",", ":")))
+    script_data |= {"folder": folder, "sharp": demo["sharp"] if sharp else []}
+    data = escape(json.dumps(script_data, separators=(",", ":")))
+    picture = _picture(demo, f"{folder}/sharp" if sharp else folder)
     scenes = "".join(
         f'<button type="button" class="demo-scene">{escape(scene)}</button>'
         for scene, _ in demo["scenes"]
@@ -25,17 +30,25 @@ def player(demo: dict[str, Any], folder: str, name: str) -> str:
         '<button type="button" class="demo-sample">New sample</button></div>'
         f'<div class="demo-controls">{controls}</div></div>'
         f'<p class="demo-caption">{escape(_caption(demo))}</p>'
-        f'{_picture(demo, folder)}<p class="demo-note" role="status"></p></div>'
+        f'{picture}<p class="demo-note" role="status"></p></div>'
+    )
+
+
+def first_sample(setting: list[int]) -> str:
+    return f"{'-'.join(map(str, [*setting, 0]))}.webp"
+
+
+def settings_in_words(demo: dict[str, Any], setting: list[int]) -> str:
+    return ", ".join(
+        f"{control['label']} {control['options'][place]}"
+        for control, place in zip(demo["controls"], setting, strict=True)
     )
 
 
 def _caption(demo: dict[str, Any]) -> str:
     """What the first frame shows, for paper, where there are no controls to read it from."""
     scenes = [f"Scene: {name}." for name, setting in demo["scenes"] if setting == demo["first"]]
-    values = ", ".join(
-        f"{control['label']} {control['options'][place]}"
-        for control, place in zip(demo["controls"], demo["first"], strict=True)
-    )
+    values = settings_in_words(demo, demo["first"])
     return " ".join([*scenes[:1], f"Controls: {values}." if values else ""]).strip()
 
 
@@ -59,7 +72,7 @@ def _control(control: dict[str, Any], name: str) -> str:
 def _picture(demo: dict[str, Any], folder: str) -> str:
     """The first frame. On a phone each panel is a window onto a copy of it, one above another."""
     width, height = demo["size"]
-    source = f"{folder}/{'-'.join(map(str, [*demo['first'], 0]))}.webp"
+    source = f"{folder}/{first_sample(demo['first'])}"
     panels = list(itertools.pairwise([0, *demo["cuts"], width]))
     widest = max(right - left for left, right in panels)
     windows = "".join(

@@ -29,8 +29,7 @@ class DemoCell:
 
 def demos_in(chapter: Path) -> list[DemoCell]:
     cells = read(chapter).cells
-    heading = re.match(r"# (?:\d+\. )?(.*)", cells[0].source)
-    title = heading[1] if heading else chapter.stem
+    title = re.sub(r"^\d+\. ", "", heading_of(chapter))
     number = chapter.stem.partition("_")[0].removeprefix("0")
     places = [index for index, cell in enumerate(cells) if makes_a_demo(cell)]
     return [
@@ -48,6 +47,11 @@ def demos_in(chapter: Path) -> list[DemoCell]:
     ]
 
 
+def heading_of(chapter: Path) -> str:
+    heading = re.match(r"# (.*)", read(chapter).cells[0].source)
+    return heading[1] if heading else chapter.stem
+
+
 def makes_a_demo(cell: Any) -> bool:
     return cell.cell_type == "code" and bool(re.search(r"^vr\.live\(", cell.source, re.MULTILINE))
 
@@ -60,9 +64,14 @@ def has_tag(cell: Any, tag: str) -> bool:
     return tag in cell.metadata.get("tags", [])
 
 
+def without_links(text: str) -> str:
+    """They would lead nowhere from another page."""
+    math_code_or_link = r"(\$[^$]*\$|`[^`]*`)|\[([^\]]*)\]\([^)\s]*\)"
+    return re.sub(math_code_or_link, lambda found: found[1] or found[2], text)
+
+
 def _text(cells: list[Any], tag: str) -> str:
-    """Without its fold, its picture, and links, which would lead nowhere from another page."""
+    """Without its fold, its picture and its links."""
     text = "".join(cell.source for cell in cells if has_tag(cell, tag))
     text = re.sub(rf"</?details>|<summary>.*?</summary>|{STILL}", "", text)
-    math_or_link = r"(\$[^$]*\$)|\[([^\]]*)\]\([^)\s]*\)"
-    return re.sub(math_or_link, lambda found: found[1] or found[2], text).strip()
+    return without_links(text).strip()

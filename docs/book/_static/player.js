@@ -38,7 +38,8 @@ class Player {
   }
 
   address(setting, sample) {
-    return `${this.demo.folder}/${[...setting, sample].join("-")}.webp`;
+    const sharp = this.demo.sharp.some(named => distance(named, setting) === 0) ? "sharp/" : "";
+    return `${this.demo.folder}/${sharp}${[...setting, sample].join("-")}.webp`;
   }
 
   // On a small grid the wanted setting may have no frame, so take the nearest in its direction.
@@ -123,4 +124,4 @@ function setPosition(input, place, text) {
   }
 }
 
-for (const root of document.querySelectorAll("[data-demo]")) new Player(root);
+for (const root of document.querySelectorAll("[data-demo]")) root.player = new Player(root);
