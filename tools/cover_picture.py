@@ -1,5 +1,7 @@
 """Make the pictures of the book's cover and the README: ``python tools/cover_picture.py``."""
 
+import io
+import sys
 from base64 import b64decode
 from functools import partial
 from typing import Any
@@ -7,6 +9,8 @@ from typing import Any
 import numpy as np
 from course import ROOT, read
 from known_answers.problems import CIRCLE
+from PIL import Image
+from probes import browser
 from scipy import stats
 
 import varred_helpers as vr
@@ -60,6 +64,28 @@ def copy_glossy_plates() -> None:
     (ROOT / "docs" / "glossy_plates.png").write_bytes(b64decode(picture))
 
 
+def film_a_demo() -> None:
+    """Step the first slider of a demo in the built book, and linger at both ends."""
+    chapter = ROOT / "_build" / "html" / "notebooks" / "03_importance_sampling.html"
+    if not chapter.exists():
+        sys.exit("The README's demo is filmed in the book. Run `python3 start.py book` first.")
+    with browser.browser_page(width=1360) as page:
+        page.goto(chapter.as_uri())
+        demo, pictures = page.locator("#demo-3-1 .demo"), []
+        slider = demo.get_by_role("slider").first
+        for place in range(int(slider.get_attribute("max")) + 1):
+            slider.fill(str(place))
+            slider.blur()
+            demo.locator("img").first.evaluate("picture => picture.decode()")
+            pictures.append(Image.open(io.BytesIO(demo.screenshot())).convert("RGB"))
+    first, *others = (picture.quantize(method=Image.Quantize.MAXCOVERAGE) for picture in pictures)
+    pauses = [1800, *[700] * (len(others) - 1), 2500]
+    first.save(
+        ROOT / "docs" / "demo.gif", save_all=True, append_images=others, duration=pauses, loop=0
+    )
+
+
 if __name__ == "__main__":
     draw_five_methods()
     copy_glossy_plates()
+    film_a_demo()

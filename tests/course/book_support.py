@@ -23,6 +23,7 @@ PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobil
 LAPTOP = {"viewport": {"width": 1360, "height": 768}}
 PROJECTOR = {"viewport": {"width": 1280, "height": 720}}
 
+OPENING = "Is <b>$a<b$</b> worth *$5* or $6?"
 FIGURES = """
 for name in ("first", "second <b>"):
     vr.plots.figure(height=1)
@@ -58,6 +59,9 @@ def write_chapter(folder, lines=LINES, prose="Some prose.", scale="SCALE = 1"):
         new_markdown_cell(answer, metadata={"tags": ["demo-answer"]}),
         new_code_cell(DOTS),
     ]
+    for index, headline in ((0, OPENING), (1, "Axes can be empty."), (3, "Steep?"), (5, "Dots.")):
+        cells[index].metadata["headline"] = headline
+    cells[1].metadata["evidence"] = [3]
     path = folder / "07_lines.ipynb"
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=refresh.METADATA), path)
     return path

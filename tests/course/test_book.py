@@ -12,18 +12,20 @@ import book_support
 import course
 import numpy as np
 import pytest
-from book_support import LAPTOP, PHONE, PROJECTOR, offline_page, shown
+from book_support import LAPTOP, PHONE, offline_page, shown
 from bookmaking.frames import FrameError, Frames
 from course.demo_cells import demos_in, has_tag
 from course.parts import parts_in
+from course.slides import slides_in
 from PIL import Image
-from probes import browser
+from probes import browser, slides
 
 import varred_helpers as vr
 
 pytestmark = pytest.mark.full
 each_chapter = pytest.mark.parametrize("chapter", course.chapters(), ids=lambda path: path.stem)
 
+SAMPLE = "03_importance_sampling"
 WORK_THE_DEMOS = """
 from pathlib import Path
 from probes import demo_probe
@@ -202,10 +204,12 @@ def test_search_puts_the_section_of_that_name_first(phrase, site, chromium):
     with offline_page(chromium, **LAPTOP) as page:
         page.goto(f"{(site / 'search.html').as_uri()}?q={phrase}")
         first = page.locator("#search-results li a").first.get_attribute("href")
-    assert first == f"notebooks/03_importance_sampling.html#{anchor}"
+    assert first == f"notebooks/{SAMPLE}.html#{anchor}"
 
 
-@pytest.mark.parametrize("name", ["index", "notebooks/03_importance_sampling", "lecture"])
+@pytest.mark.parametrize(
+    "name", ["index", f"notebooks/{SAMPLE}", f"lectures/{SAMPLE}", "lecture", "lecturer"]
+)
 @pytest.mark.parametrize(("device", "colors"), [(LAPTOP, "light"), (PHONE, "dark")])
 def test_axe_finds_nothing_serious(name, device, colors, site, chromium):
     with offline_page(chromium, color_scheme=colors, **device) as page:
@@ -213,15 +217,18 @@ def test_axe_finds_nothing_serious(name, device, colors, site, chromium):
         assert book_support.serious_faults(page) == []
 
 
-def test_every_demo_is_legible_on_one_screen_of_the_lecture_page(site, chromium):
-    with offline_page(chromium, **PROJECTOR) as page:
-        visit(page, site / "lecture.html")
-        for demo in (demo for chapter in course.chapters() for demo in demos_in(chapter)):
-            slide = page.locator(".slide:visible")
-            assert slide.get_attribute("id") == demo.anchor
-            assert shown(slide).is_relative_to(site / "frames" / demo.anchor)
-            # Frames are 360 pixels high. With the answer open, the room has seen the picture.
-            for key, least_height in (("a", 320), ("ArrowRight", 250)):
-                assert slide.locator("img").first.bounding_box()["height"] >= least_height, demo
-                assert page.evaluate("document.documentElement.scrollHeight") <= 720, demo
-                page.keyboard.press(key)
+@pytest.mark.parametrize("chapter", [None, *course.chapters()], ids=lambda p: p and p.stem)
+def test_a_clicker_reaches_every_step_and_a_back_row_can_read_it(chapter, site, chromium):
+    """Without a chapter, on the page of demos alone."""
+    if chapter:
+        demos = [slide.demo for slide in slides_in(chapter)]
+    else:
+        demos = [demo for path in course.chapters() for demo in demos_in(path)]
+    expected = []
+    for number, demo in enumerate(demos, 1):
+        expected += [demo.anchor] * (len(demo.scenes) + 1) if demo else [f"slide-{number}"]
+    for width, height in slides.SCREENS:
+        with offline_page(chromium, viewport={"width": width, "height": height}) as page:
+            visit(page, site / (f"lectures/{chapter.stem}.html" if chapter else "lecture.html"))
+            seen = [(name, slides.faults(page)) for name in slides.steps(page)]
+        assert seen == [(name, []) for name in expected], f"at {width} pixels"

@@ -113,7 +113,7 @@ def test_an_edit_redraws_only_the_demos_from_there_on(tmp_path, tmp_path_factory
         "Chapters whose frames need drawing: 1 of 1",
         "[1/1] 07_lines: 3",
     ]
-    assert len(list(frames.root.rglob("*.webp"))) == 9
+    assert len(list(frames.root.glob("small/*/*/*.webp"))) == 9
 
 
 @pytest.mark.full

@@ -65,7 +65,7 @@ def test_frames_but_the_first_load_only_when_their_demo_comes_near_and_then_all_
     asked = set()
     page.on("request", lambda request: asked.add(book_support.file_at(request.url)))
     page.goto((root / "html" / "notebooks" / "07_lines.html").as_uri(), wait_until="networkidle")
-    frames = set((root / "html" / "frames" / "demo-7-1").rglob("*.webp"))
+    frames = set((root / "html" / "frames" / "demo-7-1").glob("*/*.webp"))
     assert len(frames) == 60 and {frame.stem for frame in frames & asked} <= {"1-0-0-0"}
     page.locator("#demo-7-1").scroll_into_view_if_needed()
     while not frames <= asked:
@@ -104,10 +104,10 @@ def test_a_missing_frame_is_owned_up_to(chromium, root):
 
 def test_without_javascript_a_still_remains_and_no_dead_controls(chromium, root):
     with offline_page(chromium, java_script_enabled=False) as page:
-        for name in ("notebooks/07_lines.html", "lecture.html"):
+        for name, width in (("notebooks/07_lines.html", 900), ("lecture.html", 1800)):
             page.goto((root / "html" / name).as_uri())
             assert page.locator(".demo img:visible").count() == 2
-            assert page.locator(".demo img").first.evaluate("img => img.naturalWidth") == 900
+            assert page.locator(".demo img").first.evaluate("img => img.naturalWidth") == width
             assert page.locator(".demo :is(button, input, select):visible").count() == 0
 
 
@@ -153,6 +153,8 @@ def test_arrows_move_a_slider_reached_by_keyboard_but_not_one_left_by_the_mouse(
     slide.get_by_role("slider").press("ArrowRight")
     assert slide.get_attribute("id") == "demo-7-1" and shown(slide).stem == "2-0-0-0"
     page.keyboard.press("PageDown")
+    assert shown(slide).stem == "2-1-0-0"
+    page.get_by_role("button", name="Next slide").click()
     slide.get_by_role("slider").click()
     page.keyboard.press("ArrowLeft")
     assert slide.get_attribute("id") == "demo-7-1"

@@ -136,6 +136,7 @@ def test_pictures_far_down_the_page_are_loaded_before_anyone_prints(laptop):
 def test_a_chapter_links_to_binder_and_its_source_and_other_pages_do_not(laptop, site):
     links = laptop.locator(".notebook-links a")
     assert links.evaluate_all("all => all.map(link => link.href)") == [
+        (site / "lectures" / "07_lines.html").as_uri(),
         "https://github.com/OWNER/NAME/blob/HEAD/notebooks/07_lines.ipynb",
         "https://mybinder.org/v2/gh/OWNER/NAME/HEAD?urlpath=lab/tree/notebooks/07_lines.ipynb",
     ]

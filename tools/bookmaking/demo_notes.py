@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from course.demo_cells import DemoCell, heading_of
+from course.slides import Slide
 
+from .exercises import OPENING
 from .lecture import UNLISTED, as_text
 from .player import first_sample, settings_in_words
 
@@ -17,14 +19,25 @@ You can also present [the demos alone](lecture.md).
 """
 
 
-def lecturers_page(notes: dict[Path, list[str]], slide_counts: dict[Path, int]) -> str:
+def lecturers_page(notes: dict[Path, list[str]], decks: dict[Path, list[Slide]]) -> str:
     page = UNLISTED + INTRODUCTION
     for chapter, demos in notes.items():
         page += f"\n## {as_text(heading_of(chapter))}\n\n"
-        if count := slide_counts[chapter]:
-            page += f"[Open the deck](lectures/{chapter.stem}.md) ({count} slides).\n\n"
+        if slides := decks[chapter]:
+            page += f"[Open the deck](lectures/{chapter.stem}.md) ({len(slides)} slides). "
+            page += " ".join(_exercise_links(chapter, slides)) + "\n\n"
         page += "\n\n".join(demos) + "\n"
     return page
+
+
+def _exercise_links(chapter: Path, slides: list[Slide]) -> list[str]:
+    """The exercise's place in the book checks the room's answers, and has its solution."""
+    openings = (OPENING.match(piece.content) for slide in slides for piece in slide.evidence)
+    return [
+        f'The room works <a href="notebooks/{chapter.stem}.html'
+        f'#exercise-{found[1].replace(".", "-")}">Exercise {found[1]}</a>.'
+        for found in filter(None, openings)
+    ]
 
 
 def demo_notes(demo: DemoCell, description: dict[str, Any] | None, folder: str) -> str:

@@ -28,8 +28,7 @@ class Stage:
             shutil.copytree(self.frames.folder(demo), self.site / self._address(demo))
         self._write("lecture", lecture.demos_page([(d, self._player(d, "")) for d in drawn]))
         notes = {chapter: [self._notes(demo, "") for demo in demos[chapter]] for chapter in demos}
-        counts = {chapter: len(slides) for chapter, slides in decks.items()}
-        self._write("lecturer", lecturers_page(notes, counts))
+        self._write("lecturer", lecturers_page(notes, decks))
         for chapter, slides in decks.items():
             if slides:
                 self.write_deck(chapter, slides)

@@ -19,7 +19,9 @@ KINDS = {
 }
 # The stop or comma that ended the formula's sentence. Those of "\," and "\right." are TeX's.
 LAST_STOP = re.compile(r"(?<!\\)(?<!\\right)[.,;](?=\s*(\\end\{\w+\}\s*)*\$\$$)")
-FIRST_SENTENCE = re.compile(r"(?:\$[^$]*\$|`[^`]*`|[^$`])*?[.?!]\**(?=\s+[^a-z\s]|\s*$)")
+FIRST_SENTENCE = re.compile(
+    r"(?:\$[^$]*\$|`[^`]*`|[^$`])*?(?<!\.[a-z])[.?!]\**(?=\s+[^a-z\s]|\s*$)"
+)
 WARNING = re.compile(r"<p [^>]*><strong>Warning:.*?</p>", re.DOTALL)
 
 
@@ -51,8 +53,10 @@ def _in_text(source: str) -> Iterator[Piece]:
 
 def _goes_on(kind: str | None, so_far: str, block: str) -> bool:
     """An exercise runs to its hint, and a result to the first stop that ends a paragraph."""
+    if block.startswith(("<details", "#", "**Exercise", "*Proof")):
+        return False
     if kind == "exercise":
-        return not block.startswith(("<details", "#", "**Exercise"))
+        return True
     if kind == "result":
         return not (re.search(r"[.?][*)]*$", so_far) or _ends_in_a_stop(so_far))
     return kind in ("steps", "points") and bool(re.match(KINDS[kind], block))
