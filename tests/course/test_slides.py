@@ -1,5 +1,6 @@
 """What a headline puts on a slide, and the shape of each chapter's deck."""
 
+import json
 import re
 
 import course
@@ -105,6 +106,12 @@ def test_a_wrong_choice_of_evidence_names_the_cell_and_lists_its_pieces(deck, ev
 def test_a_headline_that_is_no_text_is_refused(deck):
     with pytest.raises(SlideError, match="must be a sentence in quotes, not True"):
         deck(text("Words.", True))
+
+
+@pytest.mark.parametrize("typed", [r'"$\theta$"', r'"$\beta$"', r'"$\nu$"'])
+def test_a_single_backslash_in_the_metadata_is_named(deck, typed):
+    with pytest.raises(SlideError, match="each backslash of the headline twice"):
+        deck(text("Words.", json.loads(typed)))
 
 
 def test_refreshing_keeps_a_cell_in_its_deck():

@@ -3,18 +3,14 @@
 import io
 import itertools
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
 from varred_helpers.display import plots
-from varred_helpers.display.canvas import Canvas
 from varred_helpers.display.demos import Demo, shown
 from varred_helpers.display.rendering import to_png
 
@@ -45,11 +41,13 @@ def save_frames(demo: Demo, folder: Path, small: bool) -> None:
             inked |= (np.asarray(picture.convert("L")) < 255).any(axis=0)
             _save(picture, demo, folder, (*setting, sample))
     named = sorted({grid.first, *grid.scenes.values()})
-    with _sharper(demo):
-        for setting in named:
-            for sample in range(grid.samples[setting]):
-                picture = _draw(demo, grid.values(setting), sample)
-                _save(picture, demo, folder / "sharp", (*setting, sample))
+    dpi = demo.canvas.figure.dpi
+    demo.canvas.figure.set_dpi(SHARPNESS * dpi)
+    for setting in named:
+        for sample in range(grid.samples[setting]):
+            picture = _draw(demo, grid.values(setting), sample)
+            _save(picture, demo, folder / "sharp", (*setting, sample))
+    demo.canvas.figure.set_dpi(dpi)
     demo.seed = 0
     description = {
         "alt": " ".join(demo.description.split()),
@@ -76,15 +74,6 @@ def sharpen_figures() -> None:
         return to_png(figure)
 
     plots.to_png = sharp  # type: ignore[attr-defined]
-
-
-@contextmanager
-def _sharper(demo: Demo) -> Iterator[None]:
-    usual = demo.canvas
-    with mpl.rc_context({"figure.dpi": SHARPNESS * usual.figure.dpi}):
-        demo.canvas = Canvas(usual.panels)
-    yield
-    demo.canvas = usual
 
 
 def _save(picture: Image.Image, demo: Demo, folder: Path, numbers: Setting) -> None:

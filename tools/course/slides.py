@@ -1,5 +1,6 @@
 """Reads a chapter's deck from its notebook: the cells that have a headline in their metadata."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,8 @@ def _slide(cell: Any, index: int, demo: DemoCell | None) -> Slide:
     headline = cell.metadata["headline"]
     if not isinstance(headline, str):
         raise SlideError(f'"headline" must be a sentence in quotes, not {headline!r}.')
+    if re.search(r"[\b\f\n\r\t]", headline):  # what JSON makes of \beta, \frac, \nu, \rho and \tau
+        raise SlideError("In the metadata, type each backslash of the headline twice.")
     pieces = pieces_of(cell)
     if "evidence" in cell.metadata:
         pieces = _chosen(pieces, cell.metadata["evidence"])
