@@ -24,9 +24,8 @@ from known_answers.answer_key import Code, answers, checked_chapters
 
 import varred_helpers as vr
 from varred_helpers.checker.by_number import look_up
-from varred_helpers.checker.grading import Goal, Grader
-from varred_helpers.checker.trial_runs import LOOKS, Refusal, Runs, try_out
-from varred_helpers.error_bars.own_estimators import with_positional_rng
+from varred_helpers.checker.grading import Goal, Grader, Runs
+from varred_helpers.checker.trial_runs import LOOKS, Refusal, try_out
 
 RESAMPLES = 1000
 LEAST_RATE = 0.99
@@ -51,16 +50,11 @@ class Row(NamedTuple):
 def study(number: str, whose: str, answer: Any, cost: Any, seeds: int) -> Row:
     costs = [] if cost is None else list(cost) if isinstance(cost, list | tuple) else [cost]
     goal, name = Goal(**look_up(number)), f"{number} {whose}"
-    check = partial(try_out, with_positional_rng(answer), goal.n, goal.reps, costs)
     try:
-        checks = [
-            check(np.random.default_rng(seed), lambda runs: Grader(runs, goal).in_doubt)
-            for seed in range(seeds)
-        ]
+        real = [try_out(answer, goal, costs, np.random.default_rng(seed)) for seed in range(seeds)]
     except Refusal as refusal:
         return Row(name, [False], [], str(refusal))
-    pool, rng = pooled(checks), np.random.default_rng(0)
-    real = [Grader(runs, goal) for runs in checks]
+    pool, rng = pooled([grader.runs for grader in real]), np.random.default_rng(0)
     resampled = [resampled_check(pool, goal, rng) for _ in range(RESAMPLES)]
     complaint = next((grader.message for grader in real + resampled if not grader.passed), "")
     return Row(name, [g.passed for g in real], [g.passed for g in resampled], complaint)

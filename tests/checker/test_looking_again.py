@@ -8,8 +8,8 @@ import pytest
 
 import varred_helpers as vr
 from varred_helpers.checker import trial_runs
-from varred_helpers.checker.grading import Goal, Grader
-from varred_helpers.checker.trial_runs import LOOKS, Runs
+from varred_helpers.checker.grading import Goal, Grader, Runs
+from varred_helpers.checker.trial_runs import LOOKS
 
 # Whole runs with mean 0 and variance 1. The last two have kurtosis 6, as the course's worst do.
 SHAPES = {

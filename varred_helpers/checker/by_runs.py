@@ -5,12 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..error_bars.own_estimators import with_positional_rng
 from ..inputs.arguments import Seed, count, generator, number
 from ..inputs.counting import Counted
-from ..results.estimate import is_ours, quiet
+from ..results.estimate import is_ours
 from ..results.formatting import say
-from .grading import Goal, Grader
+from .grading import Goal
 from .trial_runs import Refusal, try_out
 
 NOT_ATTEMPTED = "Not attempted yet. Make the function return your estimate, then run this again."
@@ -110,7 +109,8 @@ def check(
     ✓ No sign of bias in 1,000 runs.
     The variance at equal cost, 0.0811, meets the target of 0.0833, to within 10%.
     """
-    truth, target = number(truth, "truth"), number(target_variance, "target_variance")
+    truth = number(truth, "truth")
+    target = number(target_variance, "target_variance")
     n, reps = count(n, "n", least=1), count(reps, "reps", least=100)
     if target < 0:
         raise ValueError(f"target_variance must not be negative, but is {target}.")
@@ -124,11 +124,9 @@ def examine(estimator: Any, goal: Goal, cost: Any = None, rng: Seed = 0) -> Verd
         raise TypeError("cost must be a function wrapped by vr.counted.")
     if not callable(estimator):
         return tell(False, "Pass the function itself, by its name alone, and not its result.")
-    stream, in_doubt = generator(rng), lambda runs: Grader(runs, goal).in_doubt
+    stream = generator(rng)
     try:
-        with quiet():
-            call = with_positional_rng(estimator)
-            grader = Grader(try_out(call, goal.n, goal.reps, costs, stream, in_doubt), goal)
+        grader = try_out(estimator, goal, costs, stream)
         return tell(grader.passed, grader.message)
     except NotImplementedError:
         return tell(False, NOT_ATTEMPTED, mark=False)

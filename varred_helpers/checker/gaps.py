@@ -17,7 +17,8 @@ class Gap:
     """A measured fault with its standard error, the size to forgive, and the size to catch."""
 
     def __init__(self, size: float, error: float, harmless: float, serious: float) -> None:
-        self.size, self.error, self.chance = size, error, TO_FAIL * error
+        self.size, self.error = size, error
+        self.chance = TO_FAIL * error
         self.at_most = max(size, 0) + TO_PASS * error
         self.fails = bool(size > harmless + self.chance)
         self.in_doubt = not self.fails and size + TO_PASS * error > serious

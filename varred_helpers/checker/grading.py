@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..error_bars.centered import Centered
+from ..inputs.arguments import Array
 from ..results.formatting import plus_minus
 from . import clues
 from .gaps import Gap, between_variances, log_ratio
-from .trial_runs import Runs
 
 # The sizes of the faults to catch are for this many first runs, and grow as there are fewer.
 REPS = 1000
@@ -21,6 +21,7 @@ HARMLESS_MISSES, SERIOUS_MISSES = 0.15, 0.25
 # This many times the target, the scatter could hide a gross bias.
 WILD = 1000
 ROUNDING = 1e-13
+OFF = "Your standard error is off:"
 
 
 class Goal(NamedTuple):
@@ -38,6 +39,16 @@ class Goal(NamedTuple):
     slips: Iterable[Mapping[str, Any]] = ()
 
 
+class Runs(NamedTuple):
+    """What the runs returned, their mean cost, and whether one rng always gives one result."""
+
+    values: Array
+    errors: Array | None
+    spent: float
+    repeatable: bool
+    out_of_time: bool
+
+
 class Grader:
     """Whether the runs have `passed`, whether that is still `in_doubt`, and the `message`."""
 
@@ -45,7 +56,8 @@ class Grader:
         self.runs, self.goal = runs, goal
         self.coarseness = math.sqrt(REPS / goal.reps)
         centered = Centered(runs.values[None])
-        self.mean, mean_error = float(centered.mean[0]), float(centered.std_error()[0])
+        self.mean = float(centered.mean[0])
+        mean_error = float(centered.std_error()[0])
         sd = mean_error * math.sqrt(centered.n)
         self.sd = 0 if sd <= ROUNDING * abs(goal.truth) else sd
         self.rounding = 0 if self.sd else 1e-9 * abs(goal.truth)
@@ -68,12 +80,12 @@ class Grader:
         self.message = "\n".join(filter(None, lines))
 
     def _fault_in_the_mean(self) -> str | None:
-        goal, miss = self.goal, self.mean - self.goal.truth
+        goal = self.goal
         scale = goal.plain_variance if goal.target_variance is None else goal.target_variance
         if not self.bias.fails and not self.variance > WILD * scale > 0:
             return None
         average = f"Your runs average {plus_minus(self.mean, self.bias.error)}"
-        side, zeros = "high" if miss > 0 else "low", np.mean(self.runs.values == 0)
+        zeros = np.mean(self.runs.values == 0)
         if zeros > 0.5:
             self._blame("mean", 0, 0, [(0, clues.ZEROS)])
             return f"{zeros:.1%} of your runs gave exactly 0."
@@ -84,7 +96,8 @@ class Grader:
             return f"{wild}\n{self._variance()[1]}".strip()
         # An unbiased estimator falls short too, if its mean rests on draws too rare to be seen.
         # Its average is then less certain than it looks.
-        skewed = np.mean(self.scores**3) * np.sign(miss) < -2
+        skewed = np.mean(self.scores**3) * np.sign(self.mean - goal.truth) < -2
+        side = "high" if self.mean > goal.truth else "low"
         self._blame("mean", self.mean, self.bias.chance * (2 if skewed else 1), self._bias_clues())
         if skewed:
             return f"{average}, too {side}, and a few lie far from the rest."
@@ -100,13 +113,15 @@ class Grader:
         return f"The counted function {use}. Use it for every evaluation, and spend n."
 
     def _variance(self) -> tuple[bool, str]:
-        target, variance, spent = self.goal.target_variance, self.variance, self.runs.spent
+        target, variance = self.goal.target_variance, self.variance
         if target is None:
             return True, ""
-        self.gaps.append(excess := self._excess(target))
+        excess = self._excess(target)
+        self.gaps.append(excess)
         message = f"The variance at equal cost, {variance:.3g}, {_standing(excess, target)}."
-        if (share := spent / self.goal.n) > 1.01:
-            message += f" (It spends {spent:,.0f} evaluations when n is {self.goal.n:,}.)"
+        share = self.runs.spent / self.goal.n
+        if share > 1.01:
+            message += f" (It spends {self.runs.spent:,.0f} evaluations when n is {self.goal.n:,}.)"
         if excess.fails:
             # If the extra cost explains it, a slip with the same variance is a coincidence.
             wasteful = abs(excess.size - log_ratio(share, 1)) < excess.chance
@@ -116,47 +131,53 @@ class Grader:
         return not excess.fails, message
 
     def _std_error(self) -> tuple[bool, str]:
-        errors, sd, off = self.runs.errors, self.sd, "Your standard error is off:"
+        errors = self.runs.errors
         if errors is None:
             needed = self.goal.needs_std_error
             return not needed, "Return its standard error too." if needed else ""
         if errors.min() < 0:
-            return False, f"{off} it must not be negative."
+            return False, f"{OFF} it must not be negative."
         claimed = float(np.hypot.reduce(errors)) / math.sqrt(len(errors))
-        if not sd and claimed <= self.rounding:
+        if not self.sd and claimed <= self.rounding:
             return True, "Your standard error is 0, and so is the scatter of the runs."
-        if erratic := np.median(errors) < 0.7 * claimed:
+        erratic = np.median(errors) < 0.7 * claimed
+        if erratic:
             missed = float(np.mean(abs(self.runs.values - self.goal.truth) > 1.96 * errors))
             error = math.sqrt(missed * (1 - missed) / len(errors))
-            self.gaps.append(misses := Gap(missed, error, HARMLESS_MISSES, SERIOUS_MISSES))
+            misses = Gap(missed, error, HARMLESS_MISSES, SERIOUS_MISSES)
+            self.gaps.append(misses)
             if misses.fails:
                 self._blame("", 0, 0, [(0, clues.ERRATIC)])
-                return False, f"{off} {1 - missed:.0%} of its 95% intervals cover."
+                return False, f"{OFF} {1 - missed:.0%} of its 95% intervals cover."
+        size = 2 * abs(log_ratio(claimed, self.sd))
         influence = self.scores**2 - (errors / (claimed or 1)) ** 2
         # More runs bring no stricter demand, since sound error formulas are a few percent off.
-        size, coarseness = 2 * abs(log_ratio(claimed, sd)), max(self.coarseness, 1)
-        self.gaps.append(gap := between_variances(size, influence, coarseness))
+        gap = between_variances(size, influence, max(self.coarseness, 1))
+        self.gaps.append(gap)
         if not gap.fails:
             within = _percent(gap.at_most / 2)
             return True, f"Your standard error is within {within} of the scatter of the runs."
-        usual = clues.for_an_error_bar(sd, self.runs.spent, self.goal.plain_variance)
+        usual = clues.for_an_error_bar(self.sd, self.runs.spent, self.goal.plain_variance)
         self._blame("std_error", claimed, claimed * gap.chance / 2, [] if erratic else usual)
-        return False, f"{off} it says {claimed:.3g}, but the runs scatter by {sd:.3g}."
+        return False, f"{OFF} it says {claimed:.3g}, but the runs scatter by {self.sd:.3g}."
 
     def _excess(self, variance: float) -> Gap:
         size = log_ratio(self.variance, variance)
         return between_variances(size, self.scores**2, self.coarseness)
 
     def _bias_clues(self) -> Iterator[clues.Clue]:
-        truth, target, errors = self.goal.truth, self.goal.target_variance, self.runs.errors
+        truth, target = self.goal.truth, self.goal.target_variance
+        errors = self.runs.errors
         if errors is not None and math.isclose(errors.mean(), truth, rel_tol=0.02):
             yield self.mean, clues.SWAPPED
         if not (truth and target and self.mean):
             return
         # Any bias has a ratio. It suggests a lost factor only if it explains a variance that is
         # off the target too, or if it is plainly a small whole number or its reciprocal.
-        ratio, room = self.mean / truth, self._excess(target).chance
-        lost, mended = clues.FACTOR.format(ratio), self.variance / target / ratio / ratio
+        ratio = self.mean / truth
+        mended = self.variance / target / ratio / ratio
+        room = self._excess(target).chance
+        lost = clues.FACTOR.format(ratio)
         if abs(mended - 1) < room < min(abs(self.variance / target - 1), abs(ratio**2 - 1) / 2):
             yield self.mean, lost
         if mended < 1 + room and self.bias.chance < 0.01 * abs(self.mean):

@@ -26,14 +26,16 @@ def judge(exercise: Mapping[str, Any], given: Mapping[str, Any]) -> tuple[bool, 
     """Whether all the answers are right, and a line on each."""
     if all(value is ... for value in given.values()):
         return False, NOT_ATTEMPTED
-    findings, lines = set(), []
-    for name, value in given.items():
-        value = value.item() if getattr(value, "size", 0) == 1 else value
-        slips = [slip for slip in exercise.get("slips", []) if name in slip]
-        cause = next((s["message"] for s in slips if _agree(value, s[name], exercise)), None)
-        findings.add(finding := _finding(value, exercise["values"][name], exercise, cause))
-        lines.append(LINES[finding].format(name=name, value=f"{value!r:.40}", cause=cause))
-    return findings == {"right"}, "\n".join(lines)
+    lines = [_line(exercise, name, value) for name, value in given.items()]
+    return all(line.startswith("✓") for line in lines), "\n".join(lines)
+
+
+def _line(exercise: Mapping[str, Any], name: str, value: Any) -> str:
+    value = value.item() if getattr(value, "size", 0) == 1 else value
+    slips = [slip for slip in exercise.get("slips", []) if name in slip]
+    cause = next((s["message"] for s in slips if _agree(value, s[name], exercise)), None)
+    finding = _finding(value, exercise["values"][name], exercise, cause)
+    return LINES[finding].format(name=name, value=f"{value!r:.40}", cause=cause)
 
 
 def _finding(value: Any, exact: Any, exercise: Mapping[str, Any], cause: str | None) -> str:
@@ -51,8 +53,9 @@ def _finding(value: Any, exact: Any, exercise: Mapping[str, Any], cause: str | N
 def _agree(value: Any, exact: Any, exercise: Mapping[str, Any], widen: float = 1) -> bool:
     if isinstance(exact, str | bool):
         return str(value).strip().lower() == str(exact).lower()
-    relative, absolute = widen * exercise.get("tolerance", TOLERANCE), 0 if exact else 1e-12
+    if not isinstance(value, Real):
+        return False
     if "decimals" in exercise:
-        relative, absolute = 0, widen * 10.0 ** -exercise["decimals"]
-    room = {"rel_tol": relative, "abs_tol": absolute}
-    return isinstance(value, Real) and math.isclose(value, exact, **room)
+        return math.isclose(value, exact, rel_tol=0, abs_tol=widen * 10.0 ** -exercise["decimals"])
+    relative = widen * exercise.get("tolerance", TOLERANCE)
+    return math.isclose(value, exact, rel_tol=relative, abs_tol=0 if exact else 1e-12)

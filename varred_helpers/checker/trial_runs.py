@@ -1,4 +1,4 @@
-"""Runs a student's estimator many times, and records what it returns and what it spends."""
+"""Runs a student's estimator many times, until what it returns and spends can be graded."""
 
 import io
 import math
@@ -6,14 +6,16 @@ from collections.abc import Callable
 from contextlib import redirect_stdout
 from copy import deepcopy
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..inputs.arguments import Array, real_array
+from ..error_bars.own_estimators import with_positional_rng
+from ..inputs.arguments import real_array
 from ..inputs.counting import Counted, time_limit
 from ..results import progress
-from ..results.estimate import Estimate
+from ..results.estimate import Estimate, quiet
+from .grading import Goal, Grader, Runs
 
 # A check stops after this long. A large n × reps is given longer, at a vectorized pace.
 SECONDS, SECONDS_PER_DRAW = 25, 5e-6
@@ -27,40 +29,35 @@ class Refusal(Exception):
     """The reason why an answer's runs cannot be graded."""
 
 
-class Runs(NamedTuple):
-    """What the runs returned, their mean cost, and whether one rng always gives one result."""
-
-    values: Array
-    errors: Array | None
-    spent: float
-    repeatable: bool
-    out_of_time: bool
-
-
-def try_out(call: Any, n: int, reps: int, costs: list[Counted], rng: Any, in_doubt: Any) -> Runs:
-    """Make reps runs, and then more for as long as ``in_doubt(runs)``."""
-    started, seconds = monotonic(), max(SECONDS, SECONDS_PER_DRAW * n * reps)
+@quiet()
+def try_out(estimator: Any, goal: Goal, costs: list[Counted], rng: np.random.Generator) -> Grader:
+    """Grade the goal's first runs, and then more for as long as the verdict is in doubt."""
+    call = with_positional_rng(estimator)
+    seconds = max(SECONDS, SECONDS_PER_DRAW * goal.n * goal.reps)
+    enough = min(goal.reps, ENOUGH_RUNS)
+    started = monotonic()
     try:
         with time_limit(seconds / 5):
-            first = call(n, deepcopy(rng))  # the only run whose printing is shown
+            first = call(goal.n, deepcopy(rng))  # the only run whose printing is shown
     except TimeoutError:
         raise Refusal("One run takes too long. Does its loop ever end? If so, vectorize.") from None
     with redirect_stdout(io.StringIO()) as printed, progress.task():
-        again = call(n, rng)
+        again = call(goal.n, rng)
         if again is None and printed.getvalue():
             raise Refusal("Does your function return its result? Printing it is not enough.")
         repeatable = np.allclose(_read(first), _read(again), rtol=1e-9, atol=0)
-        own_count = first.n if isinstance(first, Estimate) else n
-        before, enough = sum(f.evaluations for f in costs), min(reps, ENOUGH_RUNS)
+        own_count = first.n if isinstance(first, Estimate) else goal.n
+        before = sum(f.evaluations for f in costs)
         results: list[list[float]] = []
-        for wanted in (reps * multiple for multiple in LOOKS):
+        for wanted in (goal.reps * multiple for multiple in LOOKS):
             for done in range(len(results), wanted):
                 # Give up early on a pace that will not reach enough runs.
                 if monotonic() - started > seconds * min(max(done / enough, 0.2), 1):
                     break
                 progress.report(f"{done:,} of {wanted:,} runs")
-                results.append(_read(call(n, rng)))
-            if (done := len(results)) < enough:
+                results.append(_read(call(goal.n, rng)))
+            done = len(results)
+            if done < enough:
                 raise Refusal(
                     f"Too slow to check: it takes at least {enough} runs. Vectorize: make all the "
                     "draws in one call, and keep SciPy's distributions out of loops."
@@ -68,11 +65,12 @@ def try_out(call: Any, n: int, reps: int, costs: list[Counted], rng: Any, in_dou
             spent = (sum(f.evaluations for f in costs) - before) / done if costs else own_count
             values, *errors = np.transpose(results)
             runs = Runs(values, errors[0] if errors else None, spent, repeatable, done < wanted)
-            if runs.out_of_time or not in_doubt(runs):
+            grader = Grader(runs, goal)
+            if runs.out_of_time or not grader.in_doubt:
                 break
-        if np.ptp(values) == 0 and not _draws_more_for_a_larger_n(call, n):
+        if np.ptp(values) == 0 and not _draws_more_for_a_larger_n(call, goal.n):
             raise Refusal("Every run gave the same number. Take n draws from rng, and use them.")
-    return runs
+    return grader
 
 
 def _read(result: Any) -> list[float]:
@@ -104,5 +102,6 @@ def _read(result: Any) -> list[float]:
 def _draws_more_for_a_larger_n(call: Callable[..., Any], n: int) -> bool:
     """Tells a sampler with no variance from a constant."""
     small, large = np.random.default_rng(0), np.random.default_rng(0)
-    call(n, small), call(2 * n, large)
+    call(n, small)
+    call(2 * n, large)
     return small.random() != large.random()

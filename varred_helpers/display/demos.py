@@ -93,7 +93,8 @@ class Demo:
         """Draw the present setting, or the given one, afresh."""
         # A title of fixed height saves measuring every label to place it.
         with _drawing, quiet(), mpl.rc_context({"axes.titley": 1.0}):
-            axes, rng = self.canvas.blank_axes(), np.random.default_rng(self.seed)
+            axes = self.canvas.blank_axes()
+            rng = np.random.default_rng(self.seed)
             self.draw(axes[0] if len(axes) == 1 else axes, rng, **(values or self.values()))
             return to_png(self.canvas.figure)
 
@@ -115,7 +116,8 @@ class Demo:
             places = [getattr(control, "index", None) for control in self.controls.values()]
             key = repr((self.seed, self.values(), places, mpl.rcParams["font.size"]))
             try:
-                self.picture.value, self.problem.value = _recent_frame(self, key), ""
+                self.picture.value = _recent_frame(self, key)
+                self.problem.value = ""
             except Exception:
                 # Raised from a widget's callback, it would vanish into JupyterLab's log.
                 self.problem.value = f"<pre>{escape(traceback.format_exc())}</pre>"
@@ -125,7 +127,8 @@ class Demo:
         """Try each scene on the controls, and note the values of them all."""
         if not isinstance(scenes, dict):
             raise TypeError(f"scenes must be {{name: {{control: value}}}}, not {scenes!r:.60}.")
-        first, complete = self.values(), {}
+        first = self.values()
+        complete = {}
         for name, values in scenes.items():
             set_controls(self.controls, values, f"In the scene {name!r},")
             complete[str(name)] = self.values()

@@ -101,7 +101,8 @@ def intervals(ax: Axes, estimate: Estimate, truth: float, level: float = 0.95) -
     if estimate.reps is None or estimate.value.ndim != 1:
         raise ValueError("estimate must hold replications of one quantity; pass reps= to make it.")
     low, high = estimate.ci(level)
-    run, covers = np.arange(1, estimate.reps + 1), (low <= truth) & (truth <= high)
+    covers = (low <= truth) & (truth <= high)
+    run = np.arange(1, estimate.reps + 1)
     for chosen, color, width in ((covers, BLUE, 1), (~covers, RED, 2)):
         # One line broken by NaN is much quicker to redraw than a line for each run.
         ends = np.column_stack([low, high, np.full(len(run), np.nan)])[chosen].ravel()

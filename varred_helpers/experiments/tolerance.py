@@ -68,8 +68,10 @@ def run_until(
         raise ValueError("Give abs_tol, rel_tol or both.")
     absolute = 0 if abs_tol is None else positive(abs_tol, "abs_tol")
     relative = 0 if rel_tol is None else positive(rel_tol, "rel_tol")
-    level, max_n = fraction(level, "level"), count(max_n, "max_n", least=6)
-    n, stream = min(count(start_n, "start_n"), max_n // 3), generator(rng)
+    level = fraction(level, "level")
+    max_n = count(max_n, "max_n", least=6)
+    n = min(count(start_n, "start_n"), max_n // 3)
+    stream = generator(rng)
 
     rounds: list[Estimate] = []
     doubles = False
@@ -83,7 +85,7 @@ def run_until(
                 excess = _excess(rounds[-1], absolute, relative, level)
                 trusted = len(rounds) > 1 and not any(r.warnings for r in rounds[-2:])
                 if not np.all(rounds[-1].std_error) and rounds[-1].n < min(EXACT_N, max_n / 8):
-                    trusted, excess = False, math.inf
+                    excess = math.inf
                 if excess <= 1 and trusted:
                     verdict = ()
                     break
@@ -115,9 +117,10 @@ def _excess(estimate: Estimate, absolute: float, relative: float, level: float) 
 
 def _growth(rounds: list[Estimate], excess: float) -> float:
     """The factor in n that should bring the interval inside the tolerance."""
-    last, rate = rounds[-1], 0.5
+    last = rounds[-1]
     if last.warnings or not math.isfinite(excess):
         return 4
+    rate = 0.5
     if len(rounds) > 1 and last.n > rounds[-2].n:
         before, after = np.max(rounds[-2].std_error), np.max(last.std_error)
         if before > 0 and after > 0:

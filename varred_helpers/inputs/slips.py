@@ -17,7 +17,8 @@ class Noisy(Exception):
 
 def repeatable(f: Batched) -> Batched:
     def twice(x: Array) -> Array:
-        if not agree(values := f(x), f(x)):
+        values = f(x)
+        if not agree(values, f(x)):
             raise Noisy
         return values
 
@@ -53,7 +54,8 @@ def _integer_slip(f: Batched, k: Array) -> str | None:
         raise
     except Exception:  # f needs whole numbers, as when it indexes a table
         return None
-    if agree(of_integers := f(k), of_floats):
+    of_integers = f(k)
+    if agree(of_integers, of_floats):
         return None
     # Cutting off a fraction flips no sign, and is the same with integers of any width.
     flipped = (np.sign(of_integers) * np.sign(of_floats) < 0).any()

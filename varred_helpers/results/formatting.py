@@ -20,7 +20,8 @@ def plus_minus(value: float, error: float, scientific: bool | None = None) -> st
         decimals = max(0, -last_digit)
         value, error = round(value, -last_digit) + 0.0, round(error, -last_digit)
         return f"{value:.{decimals}f} ± {error:.{decimals}f}"
-    decimals, unit = leading_digit - last_digit, 10.0**leading_digit
+    decimals = leading_digit - last_digit
+    unit = 10.0**leading_digit
     return f"({value / unit:.{decimals}f} ± {error / unit:.{decimals}f})e{leading_digit}"
 
 

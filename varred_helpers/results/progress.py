@@ -17,16 +17,6 @@ class _Line:
         self.due = time.monotonic() + QUIET_SECONDS
         self.width = 0
 
-    def refresh(self) -> None:
-        if time.monotonic() >= self.due and os.environ.get("VARRED_PROGRESS") != "0":
-            text = ": ".join(filter(None, self.stages)).ljust(self.width)
-            print(f"\r{text}", end="", file=sys.stderr, flush=True)
-            self.due, self.width = time.monotonic() + REDRAW_SECONDS, len(text)
-
-    def erase(self) -> None:
-        if self.width:
-            print(f"\r{' ' * self.width}\r", end="", file=sys.stderr, flush=True)
-
 
 _current: ContextVar[_Line] = ContextVar("progress")
 
@@ -42,12 +32,16 @@ def task() -> Iterator[None]:
     finally:
         line.stages.pop()
         _current.reset(token)
-        if not line.stages:
-            line.erase()
+        if line.width and not line.stages:
+            print(f"\r{' ' * line.width}\r", end="", file=sys.stderr, flush=True)
 
 
 def report(text: str) -> None:
     """Describe how far the innermost open task has come."""
     line = _current.get()
     line.stages[-1] = text
-    line.refresh()
+    if time.monotonic() >= line.due and os.environ.get("VARRED_PROGRESS") != "0":
+        shown = ": ".join(filter(None, line.stages)).ljust(line.width)
+        print(f"\r{shown}", end="", file=sys.stderr, flush=True)
+        line.width = len(shown)
+        line.due = time.monotonic() + REDRAW_SECONDS
