@@ -7,7 +7,7 @@ from typing import Any
 
 from ..inputs.arguments import Seed, count, generator, number
 from ..inputs.counting import Counted
-from ..results.estimate import is_ours
+from ..results.estimate import is_ours, quiet
 from ..results.formatting import say
 from .grading import Goal
 from .trial_runs import Refusal, try_out
@@ -126,7 +126,8 @@ def examine(estimator: Any, goal: Goal, cost: Any = None, rng: Seed = 0) -> Verd
         return tell(False, "Pass the function itself, by its name alone, and not its result.")
     stream = generator(rng)
     try:
-        grader = try_out(estimator, goal, costs, stream)
+        with quiet():
+            grader = try_out(estimator, goal, costs, stream)
         return tell(grader.passed, grader.message)
     except NotImplementedError:
         return tell(False, NOT_ATTEMPTED, mark=False)

@@ -14,7 +14,7 @@ from ..error_bars.own_estimators import with_positional_rng
 from ..inputs.arguments import real_array
 from ..inputs.counting import Counted, time_limit
 from ..results import progress
-from ..results.estimate import Estimate, quiet
+from ..results.estimate import Estimate
 from .grading import Goal, Grader, Runs
 
 # A check stops after this long. A large n × reps is given longer, at a vectorized pace.
@@ -29,7 +29,6 @@ class Refusal(Exception):
     """The reason why an answer's runs cannot be graded."""
 
 
-@quiet()
 def try_out(estimator: Any, goal: Goal, costs: list[Counted], rng: np.random.Generator) -> Grader:
     """Grade the goal's first runs, and then more for as long as the verdict is in doubt."""
     call = with_positional_rng(estimator)
