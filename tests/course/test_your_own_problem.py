@@ -163,3 +163,13 @@ def test_a_slip_in_f_or_a_control_stops_the_race(cells, problem):
 def test_several_values_per_draw_are_refused(cells):
     with pytest.raises(AssertionError, match="one value per draw"):
         run(cells, f=lambda x: x, shortlist=["plain"])
+
+
+@pytest.mark.parametrize("shortlist", [["plain", "stratifed"], ["importance"], "plain"])
+def test_a_shortlist_that_is_not_on_offer_is_told_what_is(cells, shortlist):
+    with pytest.raises(ValueError, match="my_shortlist must be a list of names") as refusal:
+        run(cells, shortlist=shortlist)
+    offered, _, given = str(refusal.value).partition(", not ")
+    assert all(repr(name) in offered for name in ["plain", "stratified", "quasi_monte_carlo"])
+    assert "importance" not in offered  # it needs a proposal
+    assert repr(shortlist) in given
