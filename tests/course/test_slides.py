@@ -60,6 +60,7 @@ def contents(slide):
             "**Result.** If\n\n$$x,$$\n\nthen so.\n\nWords.",
             ["**Result.** If\n\n$$x,$$\n\nthen so."],
         ),
+        ("**Result.** So\n\n| a |\n|---|\n\nWords.", ["**Result.** So\n\n| a |\n|---|"]),
         ("**Result.** So\n\n$$x.$$\n\nWords.", ["**Result.** So\n\n$$x.$$"]),
         ("**Result.** So\n\n$$x$$\n\n*Proof.* Plain.", ["**Result.** So\n\n$$x$$"]),
         ("**Exercise 7.1** A (`a`).\n\nB.\n\n<details>\n\nHint.", ["**Exercise 7.1** A.\n\nB."]),

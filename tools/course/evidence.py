@@ -57,6 +57,8 @@ def _goes_on(kind: str | None, so_far: str, block: str) -> bool:
         return False
     if kind == "exercise":
         return True
+    if kind == "result" and so_far.endswith("|"):  # a table has no stop to go by
+        return block[0].islower()
     if kind == "result":
         return not (re.search(r"[.?][*)]*$", so_far) or _ends_in_a_stop(so_far))
     return kind in ("steps", "points") and bool(re.match(KINDS[kind], block))
