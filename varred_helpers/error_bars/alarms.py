@@ -25,9 +25,11 @@ def judge_terms(summary: Summary, terms: Centered, independence: Any = 1.0) -> N
     """
     scratch = np.abs(terms.deviations)
     # An event hit h times out of many scores about 4h here; well-spread terms score over n/3.
-    carriers = effective_count(scratch)
+    carriers = effective_count(scratch.sum(axis=-1), terms.squares)
     summary.flag(reasons.FEW_TERMS, ~terms.flat & (carriers < min(38, terms.n / 5)))
-    np.multiply(terms.deviations, terms.longer_side[..., None], out=scratch)
+    if terms.n >= FEWEST_FOR_TAIL_FIT:
+        longer_side = np.where(terms.high / 2 + terms.low / 2 >= terms.mean, 1.0, -1.0)
+        np.multiply(terms.deviations, longer_side[..., None], out=scratch)
     judge_upper_tail(summary, scratch, terms.noise / terms.unit, independence)
 
 

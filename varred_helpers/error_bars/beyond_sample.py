@@ -41,24 +41,25 @@ class Tails:
         """As much of the draws as `judge` needs, so that no memory is spent on the rest."""
         return x if self.heavy_sides else np.empty((len(x), 0))
 
-    def judge(self, summary: Summary, x: Array, log_w: Array, terms: Array) -> None:
-        """Flag a heavy side if the terms keep up with the weight there. f may die out instead."""
+    def judge(self, summary: Summary, x: Array, log_w: Array, values: Array) -> None:
+        """Flag a heavy side if w·values keeps up with the weight there. f may die out instead."""
         for side, index in self.heavy_sides.items():
-            rows = np.arange(len(x))
-            inner, outer = _last_two(x[:, 0] * float(side))
+            rows, edge = np.arange(len(x)), _last_two(x[:, 0] * float(side))
             with np.errstate(all="ignore"):
-                rise = np.log(abs(terms[rows, :, outer] / terms[rows, :, inner]))
-                rise_of_w = log_w[rows, :, outer] - log_w[rows, :, inner]
+                inner, outer = log_w[rows, :, edge]
+                rise_of_w = outer - inner
+                inner, outer = values[rows, :, edge]
+                rise = rise_of_w + np.log(abs(outer / inner))
             # The terms' own index is the weight's, times rise / rise_of_w.
             heavy = (rise > ROUNDING) & (index * rise >= HEAVY * rise_of_w)
             summary.flag(reasons.THIN_PROPOSAL, heavy)
 
 
-def _last_two(x: Array) -> tuple[Array, Array]:
+def _last_two(x: Array) -> Array:
     """The places of each row's second largest and largest values. x is overwritten."""
     rows, last = np.arange(len(x)), x.argmax(axis=1)
     largest = x[rows, last]
     x[rows, last] = -np.inf
-    if (largest == np.round(largest)).any():  # only discrete draws tie, and the search is slow
+    if (largest == np.rint(largest)).any():  # only discrete draws tie, and the search is slow
         x[x == largest[:, None]] = -np.inf
-    return x.argmax(axis=1), last
+    return np.array([x.argmax(axis=1), last])

@@ -35,7 +35,7 @@ class Summary:
 
     def flag(self, sentence: str, where: Any) -> None:
         """Attach a warning to the replications and quantities where the condition holds."""
-        if np.any(where):
+        if np.count_nonzero(where):
             before = self.alarms.get(sentence, np.zeros(self.value.shape, bool))
             self.alarms[sentence] = before | where
 

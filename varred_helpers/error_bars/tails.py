@@ -32,7 +32,8 @@ def ess(weights: Any) -> Any:
     if (weights < 0).any():
         raise ValueError("weights must not be negative. If they are logarithms, use np.exp.")
     largest = weights.max(axis=-1, keepdims=True)
-    return effective_count(weights / np.where(largest > 0, largest, 1))[()]
+    weights = weights / np.where(largest > 0, largest, 1)
+    return effective_count(weights.sum(axis=-1), np.vecdot(weights, weights))
 
 
 def pareto_k(values: Any) -> Any:
@@ -61,9 +62,9 @@ def pareto_k(values: Any) -> Any:
     return fit_upper_tail(_finite(values, "values")).shape[()]
 
 
-def effective_count(sizes: Array) -> Array:
-    squares = np.vecdot(sizes, sizes)
-    return np.asarray(sizes.sum(axis=-1) ** 2 / np.where(squares > 0, squares, 1))
+def effective_count(total: Array, squares: Array) -> Array:
+    """(Σ size)² / Σ size², or 0 if all the sizes are 0."""
+    return total**2 / (squares + (squares == 0))
 
 
 def tail_length(n: int) -> int:

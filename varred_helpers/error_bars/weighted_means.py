@@ -8,13 +8,14 @@ from ..inputs.arguments import Array, columns, count, refuse
 from ..results.estimate import Estimate
 from . import reasons
 from .alarms import judge_terms, judge_upper_tail
-from .centered import ROUNDING, Centered
+from .centered import ROUNDING, Centered, extreme
 from .means import sample_mean
 from .replication import Summary, as_estimate, by_replication
 from .tails import effective_count
 
 # Weights are exponentials of differences of log densities, which magnifies rounding.
 WEIGHT_ROUNDING = 1e-12
+LARGEST_LOG = np.log(np.finfo(float).max)
 
 
 def weighted_mean(values: Any, log_weights: Any, normalize: bool = True) -> Estimate:
@@ -56,11 +57,11 @@ def weighted_mean(values: Any, log_weights: Any, normalize: bool = True) -> Esti
     refuse(~np.isfinite(values), values, "values")
     average = normalized_mean if normalize else unnormalized_mean
     values, log_weights = by_replication(values, 1), by_replication(log_weights, 1)
-    summary, _ = average(values, log_weights)
+    summary = average(values, log_weights)
     doubts = [reasons.UNLIKE_INDEXES] if unlike_indexes else []
     if _look_like_weights(log_weights.ravel()):
         with np.errstate(divide="ignore"):
-            change = average(values, np.log(log_weights))[0].value - summary.value
+            change = average(values, np.log(log_weights)).value - summary.value
         if (abs(change) > summary.std_error).any() or summary.alarms:
             doubts.append(reasons.NOT_LOG_WEIGHTS)
     if not normalize:
@@ -91,15 +92,15 @@ def _look_like_weights(w: Array) -> bool:
     return bool(normalized or top == 1 or filling or minute)
 
 
-def unnormalized_mean(values: Array, log_weights: Array) -> tuple[Summary, Array]:
-    """Σ w f / n, and its terms. Only those are judged: wild weights do no harm where f is 0."""
+def unnormalized_mean(values: Array, log_weights: Array) -> Summary:
+    """Σ w f / n. Only the products are judged: wild weights do no harm where f is zero."""
     weights, shift, diagnostics = _relative_weights(log_weights)
-    if shift.max() > np.log(np.finfo(float).max):
+    if shift.max() > LARGEST_LOG:
         raise ValueError(
             f"A log weight of {shift.max():.4g} overflows. If the target is known only up to a "
             "constant, use self_normalized, or weighted_mean with normalize=True."
         )
-    varied = log_weights.min(axis=-1) < shift
+    varied = extreme(np.minimum, log_weights) < shift
     terms = Centered(weights * values, np.where(varied, WEIGHT_ROUNDING, ROUNDING))
     summary = sample_mean(terms)
     judge_terms(summary, terms)
@@ -107,7 +108,7 @@ def unnormalized_mean(values: Array, log_weights: Array) -> tuple[Summary, Array
     summary.std_error = summary.std_error * np.exp(shift)
     summary.flag(reasons.NO_HITS, (summary.value == 0) & (summary.std_error == 0))
     summary.diagnostics |= diagnostics
-    return summary, terms.values
+    return summary
 
 
 def nothing_varied(summary: Summary, values: Array) -> Array:
@@ -116,9 +117,7 @@ def nothing_varied(summary: Summary, values: Array) -> Array:
     return exact & (np.ptp(values, axis=-1) == 0) if exact.any() else exact
 
 
-def normalized_mean(
-    values: Array, log_weights: Array, known_constant: bool = False
-) -> tuple[Summary, Array]:
+def normalized_mean(values: Array, log_weights: Array, known_constant: bool = False) -> Summary:
     """Σ w f / Σ w, with the delta method's error: that of the mean of w (f - I) / mean(w)."""
     weights, _, diagnostics = _relative_weights(log_weights)
     n, mean_weight = weights.shape[-1], weights.mean(axis=-1, keepdims=True)
@@ -139,15 +138,20 @@ def normalized_mean(
     summary.flag(reasons.NO_VARIATION, terms.identical & ~few_weights & (not known_constant))
     judge_terms(summary, terms)
     judge_upper_tail(summary, weights - 1, np.full(weightless.shape, WEIGHT_ROUNDING))
-    return summary, terms.values
+    return summary
 
 
 def _relative_weights(log_weights: Array) -> tuple[Array, Array, dict[str, Array]]:
     """The weights over the largest of them, the log of that largest, and their diagnostics."""
-    shift = log_weights.max(axis=-1)
+    shift = extreme(np.maximum, log_weights)
     shift[shift == -np.inf] = 0
     weights = log_weights - shift[..., None]
     np.exp(weights, out=weights)
+    total = weights.sum(axis=-1)
     with np.errstate(divide="ignore"):
-        log_z = shift + np.log(weights.mean(axis=-1))
-    return weights, shift, {"ess": effective_count(weights), "log_z": log_z}
+        log_z = shift + np.log(total / weights.shape[-1])
+    return (
+        weights,
+        shift,
+        {"ess": effective_count(total, np.vecdot(weights, weights)), "log_z": log_z},
+    )

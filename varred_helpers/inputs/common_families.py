@@ -16,13 +16,21 @@ def _student(z: Array, df: float) -> Array:
     return constant - (df + 1) / 2 * np.log1p(z * z / df)
 
 
-# For loc 0 and scale 1. Where one gives NaN or an infinity, as it must outside the support,
-# SciPy is asked instead.
+def _gamma(z: Array, a: float) -> Array:
+    values = np.log(z)
+    values *= a - 1
+    values -= z
+    values -= special.gammaln(a)
+    return values
+
+
+# For loc 0 and scale 1. Where one gives NaN or -inf, as it must outside the support, SciPy
+# is asked instead.
 _STANDARD: dict[type, Callable[..., Array]] = {
     type(stats.norm): lambda z: -0.5 * z * z - np.log(2 * np.pi) / 2,
     type(stats.expon): lambda z: np.where(z >= 0, -z, np.nan),
     type(stats.uniform): lambda z: np.where((z >= 0) & (z <= 1), 0.0, np.nan),
-    type(stats.gamma): lambda z, a: (a - 1) * np.log(z) - z - special.gammaln(a),
+    type(stats.gamma): _gamma,
     type(stats.beta): lambda z, a, b: (
         (a - 1) * np.log(z) + (b - 1) * np.log1p(-z) - special.betaln(a, b)
     ),
@@ -54,9 +62,8 @@ def rvs(frozen: Any, m: int, rng: np.random.Generator) -> Any:
     shapes = parameters(frozen)
     loc, scale = shapes.pop("loc"), shapes.pop("scale")
     x = getattr(rng, _DRAWS[type(frozen.dist)])(*shapes.values(), size=m)
-    x *= float(np.squeeze(scale))
-    x += float(np.squeeze(loc))
-    return x
+    x *= np.asarray(scale).item()
+    return x + np.asarray(loc).item() if loc else x
 
 
 def logpdf(frozen: Any, x: Array) -> Array:
@@ -72,7 +79,7 @@ def logpdf(frozen: Any, x: Array) -> Array:
     with np.errstate(all="ignore"):
         values = _STANDARD[type(frozen.dist)]((x - loc if loc else x) / scale, **shapes)
         values -= np.log(scale)
-        if not np.isfinite(values.sum()):
+        if not values.min(initial=0) > -np.inf:
             unusual = ~np.isfinite(values)
             values[unusual] = frozen.logpdf(x[unusual])
     return values

@@ -55,9 +55,9 @@ def importance(
 
     def run(rows: int, rng: Generator) -> Summary:
         values, log_w, x = sample(draw, rows, n - support.cost, rng)
-        summary, terms = unnormalized_mean(values, log_w)  # average, Σ w f / n, and judge the terms
+        summary = unnormalized_mean(values, log_w)  # average, Σ w f / n, and judge the terms
         support.judge(summary, values, tails.weight_changes)  # and whether q covers f·p
-        tails.judge(summary, x, log_w, terms)  # and what w does beyond the sample
+        tails.judge(summary, x, log_w, values)  # and what w does beyond the sample
         judge_integers(summary, f)
         return summary
 
@@ -102,8 +102,8 @@ def self_normalized(
 
     def run(rows: int, rng: Generator) -> Summary:
         values, log_w, x = sample(draw, rows, n, rng)
-        summary, terms = normalized_mean(values, log_w, f.known_constant)  # average, Σ w f / Σ w
-        tails.judge(summary, x, log_w, terms)  # and judge what w does beyond the sample
+        summary = normalized_mean(values, log_w, f.known_constant)  # average, Σ w f / Σ w
+        tails.judge(summary, x, log_w, values - summary.value[..., None])  # and look beyond
         judge_integers(summary, f)
         return summary
 

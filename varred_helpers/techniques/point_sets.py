@@ -119,12 +119,16 @@ def _nested_scramble(cells: Array, number: int, rng: Generator) -> Array:
     SciPy scrambles one set per engine, which is too slow for thousands of replications.
     """
     dimension, size = cells.shape
-    order = np.zeros((number, dimension, 1), dtype=np.int32)
+    order = np.zeros((number, dimension, 1), dtype=np.min_scalar_type(size))
     while order.shape[-1] < size:
         left = 2 * order + rng.integers(2, size=order.shape, dtype=bool)
-        order = np.stack([left, left ^ 1], axis=-1).reshape(number, dimension, -1)
-    shuffled = order[:, np.arange(dimension)[:, None], cells]
-    return (shuffled + rng.random(shuffled.shape)) / size
+        order = np.empty((number, dimension, 2 * left.shape[-1]), left.dtype)
+        order[..., ::2] = left
+        order[..., 1::2] = left ^ 1
+    u = rng.random(order.shape)
+    u += order.reshape(number, -1).take(cells + size * np.arange(dimension)[:, None], axis=1)
+    u *= 1 / size
+    return u
 
 
 def _split_budget(n: int, randomizations: int, h: Controls) -> tuple[int, int]:
