@@ -153,5 +153,5 @@ def test_pareto_k_of_a_long_sample_rests_on_its_largest_values_in_any_order(orde
     if order == "largest every 16th":
         values = values[:, ::-1].reshape(2, 16, -1).mT.reshape(2, -1)
     tail = np.sort(values)[:, -tails.tail_length(8000) - 1 :]
-    expected = tails.fit_upper_tail(tail, length=tails.tail_length(8000)).shape
+    expected, _, _ = tails.fit_upper_tail(tail, length=tails.tail_length(8000))
     assert vr.pareto_k(values) == pytest.approx(expected)

@@ -163,3 +163,12 @@ def test_a_list_of_one_distribution_can_propose_for_a_single_one():
     assert_close(vr.cross_entropy(identity, 4, NORMAL, fit, 10_000, rng=1), NORMAL.sf(4))
     assert_close(vr.self_normalized(np.square, NORMAL, [stats.norm(0, 2)], 1000, rng=1), 1)
     assert_close(vr.importance(np.square, [NORMAL], stats.norm(0, 2), 1000, rng=1), 1)
+
+
+@pytest.mark.parametrize("reps", [None, 3])
+def test_an_empty_list_of_controls_is_plain_sampling(reps):
+    plain = vr.monte_carlo(np.exp, stats.uniform(), 300, rng=1, reps=reps)
+    controlled = vr.control_variates(np.exp, stats.uniform(), 300, [], rng=1, reps=reps)
+    assert controlled.value == pytest.approx(plain.value)
+    assert controlled.std_error == pytest.approx(plain.std_error)
+    assert repr(controlled) == repr(plain)

@@ -27,30 +27,26 @@ def judge_terms(summary: Summary, terms: Centered, independence: Any = 1.0) -> N
     # An event hit h times out of many scores about 4h here; well-spread terms score over n/3.
     carriers = effective_count(scratch.sum(axis=-1), terms.squares)
     summary.flag(reasons.FEW_TERMS, ~terms.flat & (carriers < min(38, terms.n / 5)))
+    summary.diagnostics["pareto_k"] = np.full(summary.value.shape, np.nan)
     if terms.n >= FEWEST_FOR_TAIL_FIT:
         longer_side = np.where(terms.high / 2 + terms.low / 2 >= terms.mean, 1.0, -1.0)
         np.multiply(terms.deviations, longer_side[..., None], out=scratch)
-    judge_upper_tail(summary, scratch, terms.noise / terms.unit, independence)
+        judge_tail(summary, scratch, (terms.noise / terms.unit)[..., None], independence)
 
 
-def judge_upper_tail(
-    summary: Summary, scratch: Array, noise: Array, independence: Any = 1.0
-) -> None:
-    """Flag a heavy tail in deviations from the mean, and record the largest Pareto k met."""
-    shape = summary.diagnostics.get("pareto_k", np.full(summary.value.shape, np.nan))
-    if (n := scratch.shape[-1]) >= FEWEST_FOR_TAIL_FIT:
-        fit = fit_upper_tail(scratch, noise[..., None])
-        # From a short tail k is noisy, so it must stand well clear of a healthy 0.3.
-        limit = np.maximum(0.5, 0.3 + 3.3 / np.sqrt(np.maximum(fit.size * independence, 1)))
-        heavy = fit.shape > limit
-        if heavy.any():
-            # Bounded terms that bunch up just above the threshold also give a large k, but
-            # only a tail that is really heavy stays so further out.
-            outer = fit_upper_tail(scratch, noise[..., None], tail_length(n) // 3)
-            far_out = scratch.max(axis=-1) ** 2 > FAR_OUT**2 * np.vecdot(scratch, scratch) / n
-            summary.flag(reasons.HEAVY_TAIL, heavy & far_out & ~(outer.shape < 0.3))
-        shape = np.fmax(shape, fit.shape)
-    summary.diagnostics["pareto_k"] = shape
+def judge_tail(summary: Summary, deviations: Array, noise: Any, independence: Any = 1.0) -> None:
+    """Flag a heavy upper tail, and record the largest Pareto k met. Follows `judge_terms`."""
+    n = deviations.shape[-1]
+    k, _, size = fit_upper_tail(deviations, noise)
+    summary.diagnostics["pareto_k"] = np.fmax(summary.diagnostics["pareto_k"], k)
+    # From a short tail k is noisy, so it must stand well clear of a healthy 0.3.
+    heavy = k > np.maximum(0.5, 0.3 + 3.3 / np.sqrt(np.maximum(size * independence, 1)))
+    if heavy.any():
+        # Bounded terms that bunch up just above the threshold also give a large k, but
+        # only a tail that is really heavy stays so further out.
+        outer_k, _, _ = fit_upper_tail(deviations, noise, tail_length(n) // 3)
+        far_out = deviations.max(axis=-1) ** 2 > FAR_OUT**2 * np.vecdot(deviations, deviations) / n
+        summary.flag(reasons.HEAVY_TAIL, heavy & far_out & ~(outer_k < 0.3))
 
 
 def allow_for_a_missed_jump(summary: Summary, values: Array, sets: int, noise: Array) -> None:
@@ -63,7 +59,7 @@ def allow_for_a_missed_jump(summary: Summary, values: Array, sets: int, noise: A
     low, high = cells.min(axis=-2), cells.max(axis=-2)
     steps = np.maximum(low[..., 1:] - high[..., :-1], low[..., :-1] - high[..., 1:])
     step = steps.max(axis=-1, initial=0)
-    unwarned = ~summary.alarms.get(reasons.HIDDEN_JUMP, np.False_)
+    unwarned = ~summary.flagged(reasons.HIDDEN_JUMP)
     floor = np.where(unwarned & (step > 16 * noise), step / values.shape[-1], 0)
     summary.std_error = np.maximum(summary.std_error, floor)
 
@@ -74,16 +70,18 @@ def judge_integers(summary: Summary, *functions: Integrand) -> None:
 
 
 def judge_values(
-    summary: Summary, y: Centered, f: Integrand, law: Distribution | None = None
+    summary: Summary, y: Centered, f: Integrand, law: Distribution | None = None, jumps: bool = True
 ) -> None:
     """Flag an f that may have overflowed, or whose error of zero may hide an event.
 
     f may look constant, or be a step function whose steps the technique happened to cancel.
-    Give the `law` if the technique can cancel any number of steps of a discrete one for good.
+    Give the `law` if the technique can cancel any number of steps of a discrete one for good,
+    and turn `jumps` off if it leaves no room for one to hide in.
     """
     judge_integers(summary, f)
     summary.flag(reasons.NO_VARIATION, y.identical & (not f.known_constant))
-    summary.flag(reasons.HIDDEN_JUMP, _exact_by_luck(summary, y, law) & ~y.identical)
+    if jumps:
+        summary.flag(reasons.HIDDEN_JUMP, _exact_by_luck(summary, y, law) & ~y.identical)
 
 
 def judge_difference(

@@ -22,34 +22,32 @@ class Tails:
     """What the weight p/q does beyond a sample of n. In several dimensions nothing is known."""
 
     @uncounted()
+    @np.errstate(all="ignore")
     def __init__(self, p: Distribution, q: Distribution, n: int) -> None:
-        self.heavy_sides: dict[int, float] = {}  # the index of the lower (-1) or upper (+1) side
-        self.weight_changes = False
-        with suppress(Exception), np.errstate(all="ignore"):  # q may have no quantiles
+        log_w = np.zeros(4)
+        with suppress(Exception):  # q may have no quantiles
             if q.dimension == 1:
                 beyond = np.array([[1 / n], [1 / (REACH * n)]])
                 x = q.quantile(np.vstack([beyond, 1 - beyond]))
                 log_w = trial_log_density(p, x, np.nan) - q.log_density(x)
-                # A weight that grows like (the chance beyond x)^-k has the tail index k.
-                k = (log_w[1::2] - log_w[::2]) / np.log(REACH)
-                self.heavy_sides = {
-                    side: index for side, index in ((-1, k[0]), (1, k[1])) if index > HEAVY
-                }
-                self.weight_changes = np.ptp(log_w) > ROUNDING
+        # A weight that grows like (the chance beyond x)^-k has the tail index k.
+        lower, upper = (log_w[1::2] - log_w[::2]) / np.log(REACH)
+        self.heavy_sides = {side: k for side, k in ((-1.0, lower), (1.0, upper)) if k > HEAVY}
+        self.weight_changes = np.ptp(log_w) > ROUNDING
 
     def places(self, x: Array) -> Array:
         """As much of the draws as `judge` needs, so that no memory is spent on the rest."""
         return x if self.heavy_sides else np.empty((len(x), 0))
 
+    @np.errstate(all="ignore")
     def judge(self, summary: Summary, x: Array, log_w: Array, values: Array) -> None:
         """Flag a heavy side if w·values keeps up with the weight there. f may die out instead."""
         for side, index in self.heavy_sides.items():
-            rows, edge = np.arange(len(x)), _last_two(x[:, 0] * float(side))
-            with np.errstate(all="ignore"):
-                inner, outer = log_w[rows, :, edge]
-                rise_of_w = outer - inner
-                inner, outer = values[rows, :, edge]
-                rise = rise_of_w + np.log(abs(outer / inner))
+            edge = np.s_[np.arange(len(x)), :, _last_two(x[:, 0] * side)]
+            inner, outer = log_w[edge]
+            rise_of_w = outer - inner
+            inner, outer = values[edge]
+            rise = rise_of_w + np.log(abs(outer / inner))
             # The terms' own index is the weight's, times rise / rise_of_w.
             heavy = (rise > ROUNDING) & (index * rise >= HEAVY * rise_of_w)
             summary.flag(reasons.THIN_PROPOSAL, heavy)
@@ -57,7 +55,8 @@ class Tails:
 
 def _last_two(x: Array) -> Array:
     """The places of each row's second largest and largest values. x is overwritten."""
-    rows, last = np.arange(len(x)), x.argmax(axis=1)
+    rows = np.arange(len(x))
+    last = x.argmax(axis=1)
     largest = x[rows, last]
     x[rows, last] = -np.inf
     if (largest == np.rint(largest)).any():  # only discrete draws tie, and the search is slow

@@ -44,6 +44,11 @@ class Centered:
     def std_error(self) -> Array:
         return self.unit * np.sqrt(self.squares / (self.n * (self.n - 1.0)))
 
+    def grouped(self, size: int) -> "Centered":
+        """The means of each `size` terms in a row."""
+        groups = self.values.reshape(*self.mean.shape, self.n // size, size)
+        return self if size == 1 else Centered(groups.mean(axis=-1), noise=self.noise)
+
     def __sub__(self, other: "Centered") -> "Centered":
         ours, theirs = self.values.shape[1], other.values.shape[1]
         if ours != theirs:

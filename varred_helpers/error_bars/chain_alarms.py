@@ -11,7 +11,8 @@ from .replication import Summary
 
 
 def judge_chains(summary: Summary, y: Centered, chains: Array) -> None:
-    ess, steps = summary.diagnostics["ess"], chains.shape[-1]
+    ess = summary.diagnostics["ess"]
+    steps = chains.shape[-1]
     disagree = False
     if "r_hat" in summary.diagnostics:
         # Chance alone lifts R-hat above 1 by about τ / steps, with τ that of a single chain.
@@ -48,7 +49,7 @@ def _judge_interleaving(summary: Summary, chains: Array) -> None:
     for quantity, covariance in enumerate(autocovariance(chains).mean(axis=-2)[0]):
         lag = 1 + covariance[1 : steps // 10].argmax()
         noise = covariance[0] / np.sqrt(steps)
-        peak, echo = covariance[lag] - max(covariance[1], 0), covariance[2 * lag]
+        peak = covariance[lag] - max(covariance[1], 0)
         too_small = by_batches[quantity] > 1.1 * claimed[quantity]
-        if too_small and lag > 2 and peak > 5 * noise and echo > noise:
+        if too_small and lag > 2 and peak > 5 * noise and covariance[2 * lag] > noise:
             summary.flag(reasons.INTERLEAVED.format(lag), np.arange(chains.shape[1]) == quantity)

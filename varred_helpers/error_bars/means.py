@@ -27,25 +27,22 @@ def controlled_mean(
 
     Also returns the independent terms that the controls leave unexplained.
     """
-    terms = Centered(_group_means(y.values, group), noise=y.noise)
+    terms = y.grouped(group)
     terms.mean = np.where(terms.flat & (abs(y.mean) <= y.noise), 0, y.mean)  # rounded only once
     if not controls.pairs:
         return sample_mean(terms), terms
     fit = Regression(terms, h, controls, group)
-    value = terms.mean - np.vecdot(fit.beta.mT, (fit.h.mean - controls.means)[:, None])
-    return fit.judged(value), fit.residuals
-
-
-def _group_means(values: Array, group: int) -> Array:
-    return values.reshape(*values.shape[:-1], -1, group).mean(axis=-1)
+    return fit.judged(terms.mean - np.vecdot(fit.beta.mT, fit.error_of_h)), fit.residuals
 
 
 class Regression:
     """The slopes `beta` of y on the controls, of shape (rows, controls, k), and what they leave."""
 
     def __init__(self, y: Centered, values: Array, controls: Controls, group: int = 1) -> None:
-        self.values, self.controls, self.group = values, controls, group
-        self.h = h = Centered(_group_means(values, group), noise=Centered(values).noise)
+        h = Centered(values).grouped(group)
+        self.error_of_h = (h.mean - controls.means)[:, None]
+        self.names = controls.names
+        self.contradicted = _contradicted(values, h, controls.means)
         # At unit length, collinearity is judged alike whatever the scale of each control.
         lengths = np.linalg.norm(h.deviations, axis=-1)
         lengths[lengths == 0] = np.inf
@@ -58,7 +55,7 @@ class Regression:
             slopes = inverse @ (design @ y.deviations.mT)
             self.beta = slopes * per_slope
             self.fitted = np.rint(np.trace(inverse @ gram, axis1=1, axis2=2))[:, None]
-            drift = ((h.mean - controls.means) / h.unit / lengths)[:, None, :]
+            drift = self.error_of_h / h.unit[:, None] / lengths[:, None]
             self.leverage = (drift @ inverse @ drift.mT)[:, 0]
         else:
             if controls.beta.shape[1] not in (1, per_slope.shape[2]):
@@ -70,27 +67,26 @@ class Regression:
         noise = y.noise + (abs(self.beta) * h.noise[..., None]).sum(axis=1)
         unexplained = (y.deviations - slopes.mT @ design) * y.unit[..., None]
         self.residuals = Centered(unexplained, noise=4 * noise)
+        # The means of whole point sets are near normal, and for those the interval is exact.
+        self.crowded = (group <= 2) & (y.n < TERMS_PER_CONTROL * (self.fitted - 1))
 
     def judged(self, value: Array) -> Summary:
         """The usual error of a regression's prediction, made at the controls' true means."""
-        left, n = self.residuals, self.residuals.n
-        dof = n - 1 - self.fitted
-        std_error = left.std_error() * np.sqrt((n - 1) / dof * (1 + n * self.leverage))
+        left = self.residuals
+        dof = left.n - 1 - self.fitted
+        std_error = left.std_error() * np.sqrt((left.n - 1) / dof * (1 + left.n * self.leverage))
         value[left.flat & (abs(value) <= left.noise)] = 0
         summary = Summary(value, std_error, dof, {"beta": self.beta})
-        _judge_controls(summary, self.values, self.h, self.controls)
-        # The means of whole point sets are near normal, and for those the interval is exact.
-        crowded = (self.group <= 2) & (n < TERMS_PER_CONTROL * (self.fitted - 1)) & ~left.flat
-        summary.flag(reasons.TOO_MANY_CONTROLS, crowded)
+        for column, name in enumerate(self.names):
+            summary.flag(reasons.WRONG_MEAN.format(name), self.contradicted[:, [column]])
+        summary.flag(reasons.TOO_MANY_CONTROLS, self.crowded & ~left.flat)
         return summary
 
 
-def _judge_controls(summary: Summary, h: Array, terms: Centered, controls: Controls) -> None:
-    """Flag a control whose sample mean contradicts its stated mean."""
+def _contradicted(h: Array, terms: Centered, stated: Array) -> Array:
+    """Where the sample mean of a control is too far from its stated mean."""
     allowed = -special.stdtrit(terms.n - 1, FALSE_ALARM_RATE / 2) * terms.std_error()
     # An indicator that is seldom hit shows too little variance to be judged by it.
     indicator = ((h == 0) | (h == 1)).all(axis=-1)
     allowed += indicator * -np.log(FALSE_ALARM_RATE) / h.shape[-1]
-    contradicted = abs(terms.mean - controls.means) > allowed + 4 * terms.noise
-    for column, name in enumerate(controls.names):
-        summary.flag(reasons.WRONG_MEAN.format(name), contradicted[:, [column]])
+    return abs(terms.mean - stated) > allowed + 4 * terms.noise

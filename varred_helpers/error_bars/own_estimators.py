@@ -41,13 +41,15 @@ def as_estimator(function: Callable[[int, np.random.Generator], Any]) -> Estimat
     call = with_positional_rng(function)
 
     def estimator(n: int, *, rng: Seed = None, reps: int | None = None) -> Estimate:
-        n, stream = count(n, "n", least=1), generator(rng)
+        n = count(n, "n", least=1)
+        stream = generator(rng)
         reps = None if reps is None else count(reps, "reps", least=1)
-        runs, untouched = [], repr(stream.bit_generator.state)
+        untouched = repr(stream.bit_generator.state)
+        runs = []
         with quiet(), progress.task():
             for done in range(reps or 1):
                 progress.report(f"{done:,} of {reps:,} replications" if reps else "")
-                runs.append(read_result(call(n, stream), n))
+                runs.append(_read_result(call(n, stream), n))
         spent = round(sum(run.n for run in runs) / len(runs))
         whole = merge([_as_summary(run) for run in runs])
         ignored_rng = len(runs) > 1 and repr(stream.bit_generator.state) == untouched
@@ -85,7 +87,7 @@ def run_estimator(
     return estimate if estimate.reps == reps else replace(estimate, reps=reps)
 
 
-def read_result(result: Any, n: int) -> Estimate:
+def _read_result(result: Any, n: int) -> Estimate:
     if isinstance(result, Estimate):
         return result
     if isinstance(result, tuple) and len(result) != 2:
@@ -103,6 +105,5 @@ def read_result(result: Any, n: int) -> Estimate:
 
 def _as_summary(run: Estimate) -> Summary:
     value, error, dof = (np.reshape(x, (1, -1)) for x in (run.value, run.std_error, run.dof))
-    return Summary(
-        value, error, dof, alarms=dict.fromkeys(run.warnings, np.ones(value.shape, bool))
-    )
+    alarms = dict.fromkeys(run.warnings, np.ones(value.shape, bool))
+    return Summary(value, error, dof, alarms=alarms)

@@ -36,11 +36,15 @@ class Summary:
     def flag(self, sentence: str, where: Any) -> None:
         """Attach a warning to the replications and quantities where the condition holds."""
         if np.count_nonzero(where):
-            before = self.alarms.get(sentence, np.zeros(self.value.shape, bool))
-            self.alarms[sentence] = before | where
+            self.alarms[sentence] = self.flagged(sentence) | where
+
+    def flagged(self, sentence: str) -> Array:
+        return self.alarms.get(sentence, np.zeros(self.value.shape, bool))
 
 
 Arrays: TypeAlias = Sequence[Array]
+# Warnings that hold for every run. They come first, since they may be the cause of the rest.
+Doubts: TypeAlias = Sequence[str]
 Draw: TypeAlias = Callable[[int, np.random.Generator], Arrays]
 Run: TypeAlias = Callable[[int, np.random.Generator], Summary]
 
@@ -76,51 +80,37 @@ def by_replication(values: Array, rows: int) -> Array:
     return terms if terms.strides[-1] == terms.itemsize else np.ascontiguousarray(terms)
 
 
-def replicate(
-    run: Run, n: int, rng: Seed, reps: int | None, doubts: Sequence[str] = ()
-) -> Estimate:
+def replicate(run: Run, n: int, rng: Seed, reps: int | None, doubts: Doubts = ()) -> Estimate:
     """Call ``run(rows, rng)`` until there are `reps` replications, each costing n."""
     reps = None if reps is None else count(reps, "reps", least=1)
     total = reps or 1
     rows = max(1, BLOCK_POINTS // n)
     stream = generator(rng)
-    merged: list[Summary] = []
-    recent: list[Summary] = []
+    blocks: list[Summary] = []
     with progress.task():
-        for done in range(0, total, rows):
+        for number, done in enumerate(range(0, total, rows), start=1):
             progress.report(f"{done:,} of {reps:,} replications" if reps else "")
-            recent.append(run(min(rows, total - done), stream))
-            if len(recent) == 64:  # many small arrays would outweigh the numbers they hold
-                merged, recent = [*merged, merge(recent)], []
-    return as_estimate(merge(merged + recent), n, reps, doubts)
+            blocks.append(run(min(rows, total - done), stream))
+            if number % 64 == 0:  # many small arrays would outweigh the numbers they hold
+                blocks[-64:] = [merge(blocks[-64:])]
+    return as_estimate(merge(blocks), n, reps, doubts)
 
 
 def merge(summaries: list[Summary]) -> Summary:
-    sentences = dict.fromkeys(sentence for s in summaries for sentence in s.alarms)
-    return Summary(
+    whole = Summary(
         value=np.concatenate([s.value for s in summaries]),
         std_error=np.concatenate([s.std_error for s in summaries]),
-        dof=np.concatenate([np.broadcast_to(s.dof, s.value.shape) for s in summaries]),
-        diagnostics={
-            name: np.concatenate([s.diagnostics[name] for s in summaries])
-            for name in summaries[0].diagnostics
-        },
-        alarms={
-            text: np.concatenate(
-                [s.alarms.get(text, np.zeros(s.value.shape, bool)) for s in summaries]
-            )
-            for text in sentences
-        },
+        dof=np.concatenate([np.full(s.value.shape, s.dof) for s in summaries]),
     )
+    for name in summaries[0].diagnostics:
+        whole.diagnostics[name] = np.concatenate([s.diagnostics[name] for s in summaries])
+    for sentence in dict.fromkeys(sentence for s in summaries for sentence in s.alarms):
+        whole.alarms[sentence] = np.concatenate([s.flagged(sentence) for s in summaries])
+    return whole
 
 
-def as_estimate(
-    whole: Summary, n: int, reps: int | None = None, doubts: Sequence[str] = ()
-) -> Estimate:
-    """Drop the axes of length one, and issue each kind of warning once.
-
-    The `doubts` hold for every run, and come first, since they may be the cause of the rest.
-    """
+def as_estimate(whole: Summary, n: int, reps: int | None = None, doubts: Doubts = ()) -> Estimate:
+    """Drop the axes of length one, and issue each kind of warning once."""
     whole.alarms = dict.fromkeys(doubts, np.ones(whole.value.shape, bool)) | whole.alarms
 
     def trimmed(array: Array) -> Array:
@@ -144,7 +134,7 @@ def as_estimate(
 
 def _placed(sentence: str, where: Array, reps: int | None) -> str:
     """Say in how many runs the warning arose and, if there are several, for which quantities."""
-    quantities = np.atleast_1d(where.any(axis=0))
+    quantities: Any = where.any(axis=0)
     if len(quantities) > 1 and CONCERNS not in sentence:
         which = ", ".join(map(str, np.flatnonzero(quantities)))
         sentence += CONCERNS + ("every quantity." if quantities.all() else f"quantity [{which}].")

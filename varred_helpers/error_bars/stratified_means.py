@@ -20,15 +20,15 @@ class Strata:
 
     def __init__(self, values: Array, counts: Array) -> None:
         self.y = y = Centered(values)
-        shape, unit = (*y.unit.shape, counts.shape[1]), y.unit[..., None]
+        shape = (*y.unit.shape, counts.shape[1])
         self.sizes = counts[0, 0] if counts.min() == counts.max() else counts[:, None]
         if np.array_equal(self.sizes, 2):  # the default, which this makes several times faster
-            means, gap = values[..., ::2] / unit, values[..., 1::2] / unit
-            gap -= means
+            means = values[..., ::2] / y.unit[..., None]
+            gap = values[..., 1::2] / y.unit[..., None] - means
             means += gap / 2
             variances = gap * gap / 2
         else:
-            points = (values / unit).ravel()
+            points = (values / y.unit[..., None]).ravel()
             sizes = np.broadcast_to(self.sizes, shape).ravel()
             starts = np.cumsum(sizes) - sizes
             # Measured from each stratum's first point, the sums keep their digits at any offset.
@@ -55,7 +55,8 @@ def allow_for_steps(summary: Summary, strata: Strata, a: Array) -> None:
     The step to its neighbor still shows that f is steep there. So the largest step puts a floor
     under the error, which only a very steep f reaches, and the steps show how few strata matter.
     """
-    if len(a) >= 20 and (size := np.max(strata.sizes)) < 10:
+    size = np.max(strata.sizes)
+    if len(a) >= 20 and size < 10:
         steps = abs(np.diff(strata.means)) * np.minimum(a[1:], a[:-1])
         floor = STEP_SHARE / np.sqrt(size) * steps.max(axis=-1) * strata.y.unit
         summary.std_error = np.maximum(summary.std_error, np.where(strata.y.flat, 0, floor))
@@ -65,5 +66,6 @@ def allow_for_steps(summary: Summary, strata: Strata, a: Array) -> None:
 
 def _satterthwaite(parts: Array, dof_of_each: Any) -> Array:
     """The degrees of freedom of a sum of independently estimated variances."""
-    total, wobble = parts.sum(axis=-1), np.vecdot(parts / dof_of_each, parts)
+    total = parts.sum(axis=-1)
+    wobble = np.vecdot(parts / dof_of_each, parts)
     return np.divide(total**2, wobble, out=np.ones_like(total), where=wobble > 0)

@@ -20,34 +20,37 @@ NEGLIGIBLE_LOG_DENSITY = -14
 
 
 @uncounted()
-def uncovered_points(p: Distribution, q: Distribution, most: int = 1) -> Array:
-    """Look for points, well spread out, where p has mass and q has none.
+def probe(p: Distribution, q: Distribution, must_cover: bool = True) -> tuple[Array, list[str]]:
+    """Points, in order, where p has mass and q has none, and the reasons to doubt the target.
 
     Finding none proves nothing.
     """
     rng = np.random.default_rng(0)  # private, so that the search leaves the estimate alone
     draws = q.draw(256, rng)
     heights = trial_log_density(p, draws)
-    usual = heights[np.isfinite(heights)].max(initial=-np.inf)
+    doubts = []
+    if isinstance(p, LogDensityFunction):
+        if _seems_a_density(p, q, draws, heights):
+            doubts.append(reasons.NOT_A_LOG)
+        if q.dimension > 1 and _forgets_an_axis(p, q.draw(4, np.random.default_rng(0))):
+            doubts.append(reasons.SLIPS["axis"].format(p.name))
+
     center = draws.mean(axis=0)
     probes = [q.snap(center + stretch * (draws - center)) for stretch in (1.1, 3, -1, -3)]
     if np.all(q.whole):
-        probes = [np.unique(probe, axis=0) for probe in probes]
+        probes = [np.unique(points, axis=0) for points in probes]
     x = np.concatenate([*probes, p.draw(1024, rng)] if can_draw(p) else probes)
     x = x[trial_log_density(q, x) == -np.inf]
     if len(x):
+        usual = heights[np.isfinite(heights)].max(initial=-np.inf)
         x = x[trial_log_density(p, x) > usual + NEGLIGIBLE_LOG_DENSITY]
-    order = np.argsort(x if x.ndim == 1 else np.linalg.norm(x - center, axis=1))
-    return x[order[np.linspace(0, len(x) - 1, min(most, len(x))).astype(int)]]
+    if len(x) and must_cover:
+        doubts.append(reasons.UNCOVERED_TARGET)
+    return x[np.argsort(x if x.ndim == 1 else np.linalg.norm(x - center, axis=1))], doubts
 
 
-@uncounted()
-def seems_a_density(p: Distribution, q: Distribution) -> bool:
+def _seems_a_density(p: Distribution, q: Distribution, draws: Array, heights: Array) -> bool:
     """Whether a target function falls to zero and no lower, as no log density would."""
-    if not isinstance(p, LogDensityFunction):
-        return False
-    draws = q.draw(256, np.random.default_rng(0))
-    heights = trial_log_density(p, draws)
     if not (heights.min() >= 0 and heights.max() > 0):
         return False
     low, high = draws.min(axis=0), draws.max(axis=0)
@@ -58,12 +61,8 @@ def seems_a_density(p: Distribution, q: Distribution) -> bool:
     return -np.inf not in seen and np.nanmin(abs(seen)) < 1e-3 * heights.max()
 
 
-@uncounted()
-def forgets_an_axis(p: Distribution, q: Distribution) -> bool:
+def _forgets_an_axis(p: Distribution, x: Array) -> bool:
     """Whether a target function of several coordinates mixes up the points of a batch."""
-    if not isinstance(p, LogDensityFunction) or q.dimension == 1:
-        return False
-    x = q.draw(4, np.random.default_rng(0))
     with suppress(Exception), np.errstate(all="ignore"):
         log_p = repeatable(p.log_density)  # a noisy target raises, and is left alone
         alone = one_at_a_time(log_p, x)
@@ -72,29 +71,22 @@ def forgets_an_axis(p: Distribution, q: Distribution) -> bool:
     return False
 
 
-def doubts_about_target(p: Distribution, q: Distribution, must_cover: bool = True) -> list[str]:
-    findings = {
-        reasons.NOT_A_LOG: seems_a_density(p, q),
-        reasons.SLIPS["axis"].format(p.name): forgets_an_axis(p, q),
-        reasons.UNCOVERED_TARGET: must_cover and len(uncovered_points(p, q)) > 0,
-    }
-    return [sentence for sentence, found in findings.items() if found]
-
-
 class IntegrandSupport:
     """For plain importance sampling, which needs q to cover only f·p, and p to be normalized.
 
-    Trying f where q misses p takes `cost` evaluations out of the budget.
+    Trying f in the `gap`, where q misses p, takes `cost` evaluations out of the budget.
     """
 
-    def __init__(self, f: Integrand, p: Distribution, q: Distribution, n: int) -> None:
-        gap = uncovered_points(p, q, most=int(np.clip(n // 50, 2, 16)))
-        self.f, self.p, self.n = f, p, n
+    def __init__(self, f: Integrand, p: Distribution, gap: Array, n: int) -> None:
+        self.f = f
+        self.p = p
+        self.n = n
         self.covered = not len(gap)
-        self.cost = len(gap) if n >= 20 else 0
+        self.cost = min(len(gap), max(n // 50, 2), 16) if n >= 20 else 0
+        spread_out = gap[np.linspace(0, len(gap) - 1, self.cost).astype(int)]
         try:
             with np.errstate(all="ignore"):
-                self.missed: Any = self.cost > 0 and f(gap).any(axis=0)
+                self.missed: Any = self.cost > 0 and f(spread_out).any(axis=0)
         except Exception:  # so f is not known to be zero there
             self.missed = True
 

@@ -1,6 +1,6 @@
 """Effective sample size and Pareto k: two ways to see that a few terms dominate."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -59,7 +59,8 @@ def pareto_k(values: Any) -> Any:
     >>> print(round(vr.pareto_k(u**-0.75), 1))
     0.8
     """
-    return fit_upper_tail(_finite(values, "values")).shape[()]
+    shape, _, _ = fit_upper_tail(_finite(values, "values"))
+    return shape[()]
 
 
 def effective_count(total: Array, squares: Array) -> Array:
@@ -71,49 +72,24 @@ def tail_length(n: int) -> int:
     return int(min(n / 5, 3 * n**0.5))
 
 
-class TailFit(NamedTuple):
-    shape: Array
-    scale: Array
-    size: Array
+@np.errstate(all="ignore")  # a tail of ties has no shape, and comes out as NaN
+def fit_upper_tail(values: Array, noise: Any = 0.0, length: int = 0) -> tuple[Any, Any, Any]:
+    """The shape, scale and size of a generalized Pareto tail, along the last axis.
 
+    It is fitted to the excesses of the `length` largest values over the next. Those within
+    `noise` of that threshold count as tied with it, and are left out.
 
-def fit_upper_tail(values: Array, noise: Any = 0.0, length: int | None = None) -> TailFit:
-    """Fit the excesses over a high threshold, along the last axis.
-
-    Values within `noise` of the threshold count as tied with it, and are left out.
+    This is Zhang and Stephens' estimate. Given θ = shape / scale, the likeliest shape is the mean
+    of log(1 + θx). So only θ is unknown, and it is averaged over a grid with the likelihood as
+    the weight.
     """
     length = length or tail_length(values.shape[-1])
     if length < FEWEST_TAIL_VALUES:
         nothing = np.full(values.shape[:-1], np.nan)
-        return TailFit(nothing, nothing, np.zeros_like(nothing))
+        return nothing, nothing, np.zeros(nothing.shape, int)
     top = _largest(values, length + 1)
     excess = top[..., 1:] - top[..., :1]
     excess[excess <= noise] = 0
-    with np.errstate(all="ignore"):  # a tail of ties has no shape, and comes out as NaN
-        return _fit_generalized_pareto(excess)
-
-
-def _largest(values: Array, count: int) -> Array:
-    """The `count` largest values along the last axis, in increasing order."""
-    if values.shape[-1] < 4096:
-        return np.sort(np.partition(values, -count)[..., -count:])
-    # Every 16th value suggests a bar that about twice `count` will clear: far fewer to sort.
-    bars = np.sort(values[..., ::16])[..., -count // 8]
-    top = np.empty((*bars.shape, count))
-    for index in np.ndindex(bars.shape):
-        line = values[index]
-        high = line.compress(line >= bars[index])
-        top[index] = np.sort(high if len(high) >= count else line)[-count:]
-    return top
-
-
-def _fit_generalized_pareto(excess: Array) -> TailFit:
-    """Zhang and Stephens' estimate, from sorted excesses of which the zeros are ignored.
-
-    Given θ = shape / scale, the likeliest shape is the mean of log(1 + θx). So only θ is
-    unknown, and it is averaged over a grid with the likelihood as the weight.
-    """
-    length = excess.shape[-1]
     size = (excess > 0).sum(axis=-1, keepdims=True)
     x = excess / excess[..., -1:]
     quartile = np.take_along_axis(x, length - size + (size + 2) // 4 - 1, axis=-1)
@@ -134,7 +110,21 @@ def _fit_generalized_pareto(excess: Array) -> TailFit:
     shape = np.log1p(theta[..., None] * x).sum(axis=-1) / size
     # A weak prior, worth ten values with k = 1/2, steadies the estimate from a short tail.
     steadied = np.where(size >= FEWEST_TAIL_VALUES, (size * shape + 5) / (size + 10), np.nan)
-    return TailFit(steadied, shape / theta * excess[..., -1], size)
+    return steadied, shape / theta * excess[..., -1], size
+
+
+def _largest(values: Array, count: int) -> Array:
+    """The `count` largest values along the last axis, in increasing order."""
+    if values.shape[-1] < 4096:
+        return np.sort(np.partition(values, -count)[..., -count:])
+    # Every 16th value suggests a bar that about twice `count` will clear: far fewer to sort.
+    bars = np.sort(values[..., ::16])[..., -count // 8]
+    top = np.empty((*bars.shape, count))
+    for index in np.ndindex(bars.shape):
+        line = values[index]
+        high = line.compress(line >= bars[index])
+        top[index] = np.sort(high if len(high) >= count else line)[-count:]
+    return top
 
 
 def _finite(values: Any, name: str) -> Array:

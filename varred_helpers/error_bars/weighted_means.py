@@ -7,9 +7,8 @@ import numpy as np
 from ..inputs.arguments import Array, columns, count, refuse
 from ..results.estimate import Estimate
 from . import reasons
-from .alarms import judge_terms, judge_upper_tail
+from .alarms import FEWEST_FOR_TAIL_FIT, judge_tail, judge_terms
 from .centered import ROUNDING, Centered, extreme
-from .means import sample_mean
 from .replication import Summary, as_estimate, by_replication
 from .tails import effective_count
 
@@ -44,7 +43,7 @@ def weighted_mean(values: Any, log_weights: Any, normalize: bool = True) -> Esti
     >>> round(estimate.value, 6), round(estimate.diagnostics["ess"], 6)
     (3.0, 1.6)
     """
-    unlike_indexes = _indexes_differ(values, log_weights)
+    doubts = [reasons.UNLIKE_INDEXES] if _indexes_differ(values, log_weights) else []
     values = columns(values, "values")
     log_weights = columns(log_weights, "log_weights")
     n = count(len(values), "The length of values")
@@ -58,7 +57,6 @@ def weighted_mean(values: Any, log_weights: Any, normalize: bool = True) -> Esti
     average = normalized_mean if normalize else unnormalized_mean
     values, log_weights = by_replication(values, 1), by_replication(log_weights, 1)
     summary = average(values, log_weights)
-    doubts = [reasons.UNLIKE_INDEXES] if unlike_indexes else []
     if _look_like_weights(log_weights.ravel()):
         with np.errstate(divide="ignore"):
             change = average(values, np.log(log_weights)).value - summary.value
@@ -83,7 +81,8 @@ def _look_like_weights(w: Array) -> bool:
 
     Logarithms that are all positive usually stand clear of 0, or thin out toward the top.
     """
-    if w.min() < 0 or len(positive := w[w > 0]) < 20:
+    positive = w[w > 0]
+    if w.min() < 0 or len(positive) < 20:
         return False
     normalized = abs(w.sum() - 1) < 1e-6 or abs(w.mean() - 1) < 3 * w.std() / np.sqrt(len(w))
     low, middle, high, top = np.quantile(positive, [0.05, 0.5, 1 - len(positive) ** -0.5, 1])
@@ -102,10 +101,9 @@ def unnormalized_mean(values: Array, log_weights: Array) -> Summary:
         )
     varied = extreme(np.minimum, log_weights) < shift
     terms = Centered(weights * values, np.where(varied, WEIGHT_ROUNDING, ROUNDING))
-    summary = sample_mean(terms)
+    largest = np.exp(shift)
+    summary = Summary(largest * terms.mean, largest * terms.std_error(), terms.n - 1)
     judge_terms(summary, terms)
-    summary.value = summary.value * np.exp(shift)
-    summary.std_error = summary.std_error * np.exp(shift)
     summary.flag(reasons.NO_HITS, (summary.value == 0) & (summary.std_error == 0))
     summary.diagnostics |= diagnostics
     return summary
@@ -120,7 +118,8 @@ def nothing_varied(summary: Summary, values: Array) -> Array:
 def normalized_mean(values: Array, log_weights: Array, known_constant: bool = False) -> Summary:
     """Σ w f / Σ w, with the delta method's error: that of the mean of w (f - I) / mean(w)."""
     weights, _, diagnostics = _relative_weights(log_weights)
-    n, mean_weight = weights.shape[-1], weights.mean(axis=-1, keepdims=True)
+    n = weights.shape[-1]
+    mean_weight = weights.mean(axis=-1, keepdims=True)
     weightless = mean_weight[..., 0] == 0
     weights /= np.where(mean_weight > 0, mean_weight, 1)
     # Measuring from the heaviest draw's value keeps the digits of an f with a huge offset.
@@ -137,7 +136,8 @@ def normalized_mean(values: Array, log_weights: Array, known_constant: bool = Fa
     summary.flag(reasons.FEW_TERMS, few_weights & ~weightless)
     summary.flag(reasons.NO_VARIATION, terms.identical & ~few_weights & (not known_constant))
     judge_terms(summary, terms)
-    judge_upper_tail(summary, weights - 1, np.full(weightless.shape, WEIGHT_ROUNDING))
+    if n >= FEWEST_FOR_TAIL_FIT:
+        judge_tail(summary, weights - 1, WEIGHT_ROUNDING)
     return summary
 
 

@@ -6,20 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from ..error_bars import reasons
+from ..error_bars import reasons, tails
 from ..error_bars.own_estimators import as_estimator
-from ..error_bars.tails import fit_upper_tail
-from ..inputs.arguments import (
-    Array,
-    Seed,
-    along_last_axis,
-    count,
-    fraction,
-    generator,
-    number,
-    real_array,
-    refuse,
-)
+from ..inputs import arguments
+from ..inputs.arguments import Array, Seed, count, fraction, generator, number
 from ..inputs.density_ratio import log_ratio
 from ..inputs.distributions import as_distribution, as_pair
 from ..inputs.integrand import Function, Integrand
@@ -77,13 +67,16 @@ def cross_entropy(
     >>> vr.cross_entropy(lambda z: z, 6, stats.norm(), fit, 10_000, rng=1)
     (9.30 ± 0.27)e-10 (n = 10,000)
     """
-    score, p = Integrand(score, "score"), as_distribution(target, "target")
-    threshold, elite = number(threshold, "threshold"), fraction(elite, "elite")
+    score = Integrand(score, "score")
+    p = as_distribution(target, "target")
+    threshold = number(threshold, "threshold")
+    elite = fraction(elite, "elite")
     n = count(n, "n", least=round(2 / (FITTING_SHARE * elite)), why=" to fit a proposal")
     batch = int(FITTING_SHARE * n)
 
     def run(n: int, rng: np.random.Generator) -> Estimate:
-        proposal, levels = p, [-np.inf]
+        proposal = p
+        levels = [-np.inf]
         while levels[-1] < threshold and len(levels) <= MOST_LEVELS:
             x, log_w = _weighted_draws(p, proposal, batch, rng)
             scores = score(x)[:, 0]
@@ -178,16 +171,15 @@ def pareto_smooth(log_weights: Any) -> Array:
     >>> int((vr.pareto_smooth(raw) != raw).sum()) <= 3 * 1000**0.5
     True
     """
-    smoothed = np.array(real_array(log_weights, "log_weights"))
+    smoothed = np.array(arguments.real_array(log_weights, "log_weights"))
     if smoothed.ndim not in (1, 2) or smoothed.size == 0:
         raise ValueError(f"log_weights must have shape (n,) or (reps, n), not {smoothed.shape}.")
-    refuse(~(smoothed < np.inf), smoothed, "log_weights")
-    for row in np.atleast_2d(along_last_axis(smoothed)):
+    arguments.refuse(~(smoothed < np.inf), smoothed, "log_weights")
+    for row in np.atleast_2d(arguments.along_last_axis(smoothed)):
         largest = row.max()
         weights = np.exp(row - largest) if largest > -np.inf else np.zeros_like(row)
         order = weights.argsort()
-        fit = fit_upper_tail(weights)
-        shape, scale, size = fit.shape, fit.scale, int(fit.size)
+        shape, scale, size = tails.fit_upper_tail(weights)
         if np.isfinite(shape):
             excess = stats.genpareto.ppf((np.arange(size) + 0.5) / size, shape, scale=scale)
             tail = np.minimum(weights[order[-size - 1]] + excess, 1)

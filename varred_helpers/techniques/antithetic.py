@@ -3,12 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from ..error_bars.alarms import judge_terms, judge_values
-from ..error_bars.centered import Centered
-from ..error_bars.means import controlled_mean
-from ..error_bars.replication import Arrays, Summary, replicate, sample
+from ..error_bars import Arrays, Centered, Summary, alarms, means, replicate, sample
 from ..inputs.arguments import Seed, count
 from ..inputs.distributions import as_distribution
 from ..inputs.integrand import Function, Integrand
@@ -53,17 +49,17 @@ def antithetic(
     p = as_distribution(dist, "dist")
     n = count(n, "n", least=2 * h.fewest_terms, why=" to measure an error") // 2 * 2
 
-    def draw(m: int, rng: Generator) -> Arrays:
+    def draw(m: int, rng: np.random.Generator) -> Arrays:
         u = rng.random((m // 2, p.dimension))
         x = p.quantile(np.stack([u, 1 - u], axis=1).reshape(m, -1))  # each beside its mirror image
         return f(x), h(x)
 
-    def run(rows: int, rng: Generator) -> Summary:
+    def run(rows: int, rng: np.random.Generator) -> Summary:
         of_f, of_h = sample(draw, rows, n, rng)
         y = Centered(of_f)
-        summary, pair_means = controlled_mean(y, of_h, h, group=2)  # each pair is one term
-        judge_values(summary, y, f, p)
-        judge_terms(summary, pair_means)
+        summary, pair_means = means.controlled_mean(y, of_h, h, group=2)  # each pair is one term
+        alarms.judge_values(summary, y, f, p)
+        alarms.judge_terms(summary, pair_means)
         return summary
 
     return replicate(run, n, rng, reps)

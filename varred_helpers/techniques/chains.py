@@ -4,10 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..error_bars.centered import Centered
-from ..error_bars.chain_alarms import judge_chains
-from ..error_bars.dependence import autocorrelation_time, autocovariance, r_hat
-from ..error_bars.replication import Summary, as_estimate
+from ..error_bars import Centered, Summary, chain_alarms, dependence, replication
 from ..inputs.arguments import Array, finite_array
 from ..results.estimate import Estimate
 
@@ -48,15 +45,15 @@ def chain_mean(draws: Any, *, chain_axis: int | None = None) -> Estimate:
     1.005
     """
     y, chains = _read(draws, chain_axis, least=8)
-    tau, lags = autocorrelation_time(chains)
+    tau, lags = dependence.autocorrelation_time(chains)
     tau[y.flat] = y.n
     # Each lag in the sum adds noise to τ, and so takes degrees of freedom from the interval.
     dof = np.maximum(y.n / (2 * lags + 1), 1)
     summary = Summary(y.mean, y.std_error() * np.sqrt(tau), dof, {"ess": y.n / tau, "tau": tau})
     if chain_axis is not None:
-        summary.diagnostics["r_hat"] = r_hat(y.values.reshape(chains.shape))
-    judge_chains(summary, y, chains)
-    return as_estimate(summary, y.n)
+        summary.diagnostics["r_hat"] = dependence.r_hat(y.values.reshape(chains.shape))
+    chain_alarms.judge_chains(summary, y, chains)
+    return replication.as_estimate(summary, y.n)
 
 
 def autocorrelation(draws: Any) -> Array:
@@ -77,7 +74,8 @@ def autocorrelation(draws: Any) -> Array:
     >>> vr.autocorrelation([1, -1, 1, -1]).round(2)
     array([ 1.  , -0.75,  0.5 , -0.25])
     """
-    covariance = autocovariance(_read(draws, None, least=2)[1][0, :, 0]).T
+    y, _ = _read(draws, None, least=2)
+    covariance = dependence.autocovariance(y.deviations[0]).T
     rho = np.divide(covariance, covariance[0], np.ones_like(covariance), where=covariance[0] > 0)
     return rho.reshape(np.shape(draws))
 

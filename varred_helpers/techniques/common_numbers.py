@@ -4,10 +4,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from ..error_bars.alarms import judge_difference, judge_terms
-from ..error_bars.centered import Centered
-from ..error_bars.means import sample_mean
-from ..error_bars.replication import Arrays, Summary, replicate, sample
+from ..error_bars import Arrays, Centered, Summary, alarms, means, replicate, sample
 from ..inputs.arguments import Seed, count
 from ..inputs.distributions import as_distribution
 from ..inputs.integrand import Function, Integrand
@@ -51,10 +48,10 @@ def common_random_numbers(
     def run(rows: int, rng: Generator) -> Summary:
         of_f, of_g = map(Centered, sample(draw, rows, n, rng))
         differences = of_f - of_g
-        summary = sample_mean(differences)
+        summary = means.sample_mean(differences)
         summary.diagnostics["correlation"] = of_f.correlation(of_g)
-        judge_terms(summary, differences)
-        judge_difference(summary, f, g, of_f, p)
+        alarms.judge_terms(summary, differences)
+        alarms.judge_difference(summary, f, g, of_f, p)
         return summary
 
     return replicate(run, n, rng, reps)

@@ -3,12 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from ..error_bars.alarms import judge_terms, judge_values
-from ..error_bars.centered import Centered
-from ..error_bars.means import Regression
-from ..error_bars.replication import Arrays, Summary, replicate, sample
+from ..error_bars import Arrays, Centered, Summary, alarms, means, replicate, sample
 from ..inputs.arguments import Seed, count
 from ..inputs.distributions import as_distribution
 from ..inputs.integrand import Function, Integrand
@@ -53,19 +49,18 @@ def control_variates(
     p = as_distribution(dist, "dist")
     n = count(n, "n", least=h.fewest_terms, why=" to fit the controls")
 
-    def draw(m: int, rng: Generator) -> Arrays:
+    def draw(m: int, rng: np.random.Generator) -> Arrays:
         x = p.draw(m, rng)  # draw from p
         return f(x), h(x)
 
-    def run(rows: int, rng: Generator) -> Summary:
+    def run(rows: int, rng: np.random.Generator) -> Summary:
         of_f, of_h = sample(draw, rows, n, rng)
         y = Centered(of_f)
-        fit = Regression(y, of_h, h)  # β = Cov(f, h) / Var(h), unless it is given
-        error_of_h = (fit.h.mean - h.means)[:, None]
-        value = y.mean - np.vecdot(fit.beta.mT, error_of_h)  # average f - β·(h - E h)
+        fit = means.Regression(y, of_h, h)  # β = Cov(f, h) / Var(h), unless it is given
+        value = y.mean - np.vecdot(fit.beta.mT, fit.error_of_h)  # average f - β·(h - E h)
         summary = fit.judged(value)  # its error is that of what h leaves unexplained
-        judge_values(summary, y, f, p)
-        judge_terms(summary, fit.residuals)
+        alarms.judge_values(summary, y, f, p)
+        alarms.judge_terms(summary, fit.residuals)
         return summary
 
     return replicate(run, n, rng, reps)

@@ -3,12 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from ..error_bars.alarms import judge_integers
+from ..error_bars import Arrays, Summary, alarms, replicate, sample
 from ..error_bars.beyond_sample import Tails
-from ..error_bars.replication import Arrays, Summary, replicate, sample
-from ..error_bars.support import IntegrandSupport, doubts_about_target
+from ..error_bars.support import IntegrandSupport, probe
 from ..error_bars.weighted_means import normalized_mean, unnormalized_mean
 from ..inputs.arguments import Seed, count
 from ..inputs.density_ratio import log_ratio
@@ -46,22 +44,24 @@ def importance(
     f = Integrand(f)
     p, q = as_pair(target, proposal)
     n = count(n, "n")
-    support, tails = IntegrandSupport(f, p, q, n), Tails(p, q, n)
+    gap, doubts = probe(p, q, must_cover=False)
+    support = IntegrandSupport(f, p, gap, n)
+    tails = Tails(p, q, n)
 
-    def draw(m: int, rng: Generator) -> Arrays:
+    def draw(m: int, rng: np.random.Generator) -> Arrays:
         x = q.draw(m, rng)  # draw from q
         log_w = log_ratio(p, q, x)  # weigh by w = p / q
         return f.only_where(log_w > -np.inf, x), log_w, tails.places(x)
 
-    def run(rows: int, rng: Generator) -> Summary:
+    def run(rows: int, rng: np.random.Generator) -> Summary:
         values, log_w, x = sample(draw, rows, n - support.cost, rng)
         summary = unnormalized_mean(values, log_w)  # average, Σ w f / n, and judge the terms
         support.judge(summary, values, tails.weight_changes)  # and whether q covers f·p
         tails.judge(summary, x, log_w, values)  # and what w does beyond the sample
-        judge_integers(summary, f)
+        alarms.judge_integers(summary, f)
         return summary
 
-    return replicate(run, n, rng, reps, doubts_about_target(p, q, must_cover=False))
+    return replicate(run, n, rng, reps, doubts)
 
 
 def self_normalized(
@@ -93,18 +93,19 @@ def self_normalized(
     f = Integrand(f)
     p, q = as_pair(target, proposal)
     n = count(n, "n")
+    _, doubts = probe(p, q)
     tails = Tails(p, q, n)
 
-    def draw(m: int, rng: Generator) -> Arrays:
+    def draw(m: int, rng: np.random.Generator) -> Arrays:
         x = q.draw(m, rng)  # draw from q
         log_w = log_ratio(p, q, x)  # weigh by w = p / q
         return f.only_where(log_w > -np.inf, x), log_w, tails.places(x)
 
-    def run(rows: int, rng: Generator) -> Summary:
+    def run(rows: int, rng: np.random.Generator) -> Summary:
         values, log_w, x = sample(draw, rows, n, rng)
         summary = normalized_mean(values, log_w, f.known_constant)  # average, Σ w f / Σ w
         tails.judge(summary, x, log_w, values - summary.value[..., None])  # and look beyond
-        judge_integers(summary, f)
+        alarms.judge_integers(summary, f)
         return summary
 
-    return replicate(run, n, rng, reps, doubts_about_target(p, q))
+    return replicate(run, n, rng, reps, doubts)

@@ -4,10 +4,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from ..error_bars.alarms import judge_terms, judge_values
-from ..error_bars.centered import Centered
-from ..error_bars.means import sample_mean
-from ..error_bars.replication import Arrays, Summary, replicate, sample
+from ..error_bars import Arrays, Centered, Summary, alarms, means, replicate, sample
 from ..inputs.arguments import Seed, count
 from ..inputs.distributions import as_distribution
 from ..inputs.integrand import Function, Integrand
@@ -53,9 +50,9 @@ def monte_carlo(
 
     def run(rows: int, rng: Generator) -> Summary:
         y = Centered(*sample(draw, rows, n, rng))
-        summary = sample_mean(y)  # Σ y / n, and s / √n
-        judge_terms(summary, y)
-        judge_values(summary, y, f)
+        summary = means.sample_mean(y)  # Σ y / n, and s / √n
+        alarms.judge_terms(summary, y)
+        alarms.judge_values(summary, y, f)
         return summary
 
     return replicate(run, n, rng, reps)

@@ -5,13 +5,10 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.random import Generator
 from scipy.stats import qmc
 
-from ..error_bars.alarms import allow_for_a_missed_jump, judge_terms, judge_values
-from ..error_bars.centered import Centered
-from ..error_bars.means import controlled_mean
-from ..error_bars.replication import Arrays, Run, Summary, in_chunks, replicate, sample
+from ..error_bars import Arrays, Centered, Summary, alarms, means, replicate, sample
+from ..error_bars.replication import Run, in_chunks
 from ..inputs.arguments import Array, Seed, count
 from ..inputs.distributions import Distribution, as_distribution
 from ..inputs.integrand import Function, Integrand
@@ -19,7 +16,7 @@ from ..inputs.known_means import ControlPairs, Controls
 from ..results.estimate import Estimate
 
 # Given a number of sets, their points in the unit cube, of shape (sets, dimension, size).
-MakeSets: TypeAlias = Callable[[int, Generator], Array]
+MakeSets: TypeAlias = Callable[[int, np.random.Generator], Array]
 
 
 def latin_hypercube(
@@ -54,7 +51,7 @@ def latin_hypercube(
     p = as_distribution(dist, "dist")
     sets, size = _split_budget(n, randomizations, h)
 
-    def hypercubes(number: int, rng: Generator) -> Array:
+    def hypercubes(number: int, rng: np.random.Generator) -> Array:
         # Columns are shuffled independently, so one wide hypercube is many narrow ones.
         engine = qmc.LatinHypercube(number * p.dimension, rng=rng.integers(2**63))
         return engine.random(size).T.reshape(number, p.dimension, size)
@@ -113,12 +110,13 @@ def quasi_monte_carlo(
     return replicate(_mean_of_set_means(f, h, p, scrambled, sets, size), sets * size, rng, reps)
 
 
-def _nested_scramble(cells: Array, number: int, rng: Generator) -> Array:
+def _nested_scramble(cells: Array, number: int, rng: np.random.Generator) -> Array:
     """Owen's scrambling: swap the halves of [0, 1) at random, then the halves of each half, …
 
     SciPy scrambles one set per engine, which is too slow for thousands of replications.
     """
     dimension, size = cells.shape
+    # Narrow integers, filled in place, since with a cheap f this is much of the work.
     order = np.zeros((number, dimension, 1), dtype=np.min_scalar_type(size))
     while order.shape[-1] < size:
         left = 2 * order + rng.integers(2, size=order.shape, dtype=bool)
@@ -127,8 +125,7 @@ def _nested_scramble(cells: Array, number: int, rng: Generator) -> Array:
         order[..., 1::2] = left ^ 1
     u = rng.random(order.shape)
     u += order.reshape(number, -1).take(cells + size * np.arange(dimension)[:, None], axis=1)
-    u *= 1 / size
-    return u
+    return np.divide(u, size, out=u)
 
 
 def _split_budget(n: int, randomizations: int, h: Controls) -> tuple[int, int]:
@@ -143,22 +140,22 @@ def _mean_of_set_means(
         x = p.quantile(u)
         return f(x), h(x)
 
-    def draw(m: int, rng: Generator) -> Arrays:
+    def draw(m: int, rng: np.random.Generator) -> Arrays:
         u = make_sets(m // size, rng)
         if p.dimension == 1:
             u.sort()  # so that neighbors can be compared
         u = u.mT.reshape(m, p.dimension)
         return in_chunks(m, lambda part: evaluate(u[part]))
 
-    def run(rows: int, rng: Generator) -> Summary:
+    def run(rows: int, rng: np.random.Generator) -> Summary:
         of_f, of_h = sample(draw, rows, sets * size, rng, together=size)
         y = Centered(of_f)
-        summary, _ = controlled_mean(y, of_h, h, group=size)  # each set is one term
-        judge_values(summary, y, f)
-        judge_terms(summary, y)  # a few set means cannot show a heavy tail, but the points can
+        summary, _ = means.controlled_mean(y, of_h, h, group=size)  # each set is one term
+        alarms.judge_values(summary, y, f)
+        alarms.judge_terms(summary, y)  # the points can show a heavy tail; a few set means cannot
         if p.dimension == 1:
             unexplained = of_f - summary.diagnostics["beta"].mT @ of_h if h.pairs else of_f
-            allow_for_a_missed_jump(summary, unexplained, sets, y.noise)
+            alarms.allow_for_a_missed_jump(summary, unexplained, sets, y.noise)
         return summary
 
     return run

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..error_bars import reasons
+from ..error_bars import reasons, support
 from ..error_bars.replication import in_chunks
-from ..error_bars.support import doubts_about_target
 from ..inputs.arguments import Array, Seed, count, generator
 from ..inputs.density_ratio import log_ratio
 from ..inputs.distributions import as_pair
@@ -76,7 +75,7 @@ def rejection(
     log_m = checked_log_bound(log_bound, p, q, x, log_w)
     samples = x[stream.random(n) < np.exp(log_w - log_m)]  # keep with probability w / M
 
-    doubts = doubts_about_target(p, q)
+    _, doubts = support.probe(p, q)
     if not len(samples):
         doubts.append(reasons.NONE_ACCEPTED)
     announce(doubts)

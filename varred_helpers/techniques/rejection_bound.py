@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import signal
 
-from ..error_bars import reasons
-from ..error_bars.support import seems_a_density, uncovered_points
+from ..error_bars import reasons, support
 from ..inputs.arguments import Array, number
 from ..inputs.density_ratio import trial_log_density
 from ..inputs.distributions import Distribution, LogDensityFunction, can_draw
@@ -40,8 +39,9 @@ def checked_log_bound(
 def find_log_bound(target: Distribution, proposal: Distribution, hints: Array) -> float:
     """Scan log(p/q) on a grid that includes `hints`, then zoom in on its highest peaks."""
     x, spread = _grid(target, proposal, hints)
+    gap, doubts = support.probe(target, proposal)
     # A formula may go on where the proposal ends. That earns a warning, and the search stops there.
-    clipped = isinstance(target, LogDensityFunction) and len(uncovered_points(target, proposal))
+    clipped = isinstance(target, LogDensityFunction) and len(gap)
 
     def log_target(points: Array) -> Array:
         beyond = clipped and trial_log_density(proposal, points) == -np.inf
@@ -61,7 +61,7 @@ def find_log_bound(target: Distribution, proposal: Distribution, hints: Array) -
     heights = ratio(x)
     best = int(heights.argmax())
     if heights[best] == np.inf or _still_climbing(x, heights, log_p):
-        raise _unbounded(x[best], target, proposal)
+        raise _unbounded(x[best], doubts)
     if proposal.discrete or proposal.whole:
         return float(heights[best])
     padded = np.concatenate([[-np.inf], heights, [-np.inf]])
@@ -81,7 +81,7 @@ def find_log_bound(target: Distribution, proposal: Distribution, hints: Array) -
     nudge = np.maximum(1e-10 * spread, 1e3 * np.spacing(abs(places)))
     poles = tops > np.maximum(ratio(places - nudge), ratio(places + nudge)) + 0.01
     if poles.any():
-        raise _unbounded(places[poles][0], target, proposal)
+        raise _unbounded(places[poles][0], doubts)
     return float(tops.max())
 
 
@@ -111,8 +111,8 @@ def _still_climbing(x: Array, heights: Array, log_p: Array) -> bool:
     return False
 
 
-def _unbounded(place: float, target: Distribution, proposal: Distribution) -> ValueError:
-    guess = f" {reasons.NOT_A_LOG}" if seems_a_density(target, proposal) else ""
+def _unbounded(place: float, doubts: list[str]) -> ValueError:
+    guess = f" {reasons.NOT_A_LOG}" if reasons.NOT_A_LOG in doubts else ""
     return ValueError(
         f"The ratio target / proposal is unbounded (it blows up toward x = {place:.3g}), so no "
         "envelope exists. Use a proposal that covers the target, with tails at least as heavy. "

@@ -3,23 +3,15 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from ..error_bars import reasons
-from ..error_bars.alarms import judge_terms, judge_values
-from ..error_bars.replication import Arrays, Summary, by_replication, in_chunks, replicate
+from ..error_bars import Arrays, Summary, alarms, replicate
+from ..error_bars.replication import by_replication, in_chunks
 from ..error_bars.stratified_means import Strata, allow_for_steps, stratified_mean
 from ..inputs.arguments import Array, Seed, count
 from ..inputs.distributions import as_distribution
 from ..inputs.integrand import Function, Integrand
 from ..results.estimate import Estimate
-from .stratified_allocation import (
-    allocate,
-    are_single_values,
-    neyman_shares,
-    plan,
-    stratum_of_each_point,
-)
+from . import stratified_allocation as design
 
 
 def stratified(
@@ -68,12 +60,12 @@ def stratified(
     f = Integrand(f)
     p = as_distribution(dist, "dist")
     n = count(n, "n")
-    edges, pilot, first_counts = plan(strata, allocation, p, n)
+    edges, pilot, first_counts = design.plan(strata, allocation, p, n)
     a = np.diff(edges)  # the probability of each stratum
-    nothing_can_hide = are_single_values(edges, p)
+    jumps_can_hide = not design.are_single_values(edges, p)
 
-    def draw(counts: Array, rng: Generator) -> Strata:
-        stratum = stratum_of_each_point(counts)
+    def draw(counts: Array, rng: np.random.Generator) -> Strata:
+        stratum = design.stratum_of_each_point(counts)
 
         def evaluate(part: slice) -> Arrays:
             j = stratum[part]
@@ -83,18 +75,16 @@ def stratified(
 
         return Strata(by_replication(in_chunks(len(stratum), evaluate)[0], len(counts)), counts)
 
-    def run(rows: int, rng: Generator) -> Summary:
+    def run(rows: int, rng: np.random.Generator) -> Summary:
         counts = np.broadcast_to(first_counts, (rows, len(a)))
         if pilot:
-            counts = allocate(neyman_shares(a, draw(counts, rng).variances), n - pilot)
+            counts = design.neyman_counts(a, draw(counts, rng).variances, n - pilot)
         values = draw(counts, rng)
         summary = stratified_mean(values, a)  # Σ aⱼ·meanⱼ, with variance Σ aⱼ²σⱼ²/nⱼ
-        judge_terms(summary, values.y)
-        if not nothing_can_hide:
+        alarms.judge_terms(summary, values.y)
+        if jumps_can_hide:
             allow_for_steps(summary, values, a)
-        judge_values(summary, values.y, f)
-        if nothing_can_hide:
-            summary.alarms.pop(reasons.HIDDEN_JUMP, None)
+        alarms.judge_values(summary, values.y, f, jumps=jumps_can_hide)
         if reps is None or len(a) <= 100:
             summary.diagnostics["counts"] = counts[..., None]
         return summary

@@ -14,7 +14,8 @@ THINNEST_TAIL = 1e-12
 PILOT_SHARE = 0.1
 MOST_PILOT_POINTS = 200
 # A pilot can miss a stratum's variance, so none is rated below this share of the average.
-LEAST_RELATIVE_SD, LEAST_DOUBTED_SD = 0.1, 0.3
+LEAST_RELATIVE_SD = 0.1
+LEAST_DOUBTED_SD = 0.3
 
 
 def plan(strata: Any, allocation: Any, law: Distribution, n: int) -> tuple[Array, int, Array]:
@@ -38,16 +39,17 @@ def plan(strata: Any, allocation: Any, law: Distribution, n: int) -> tuple[Array
     )
 
 
-def neyman_shares(probabilities: Array, variances: Array) -> Array:
-    """aⱼσⱼ. With several quantities, each one's variances count relative to their own total."""
-    totals = (variances @ probabilities)[..., None]
+def neyman_counts(a: Array, variances: Array, budget: int) -> Array:
+    """In proportion to aⱼσⱼ. Of several quantities, each counts relative to its own variance."""
+    totals = (variances @ a)[..., None]
     sd = np.sqrt((variances / np.where(totals > 0, totals, 1)).sum(axis=1))
     # A pilot that saw no variation may have missed a jump, and then the others are in doubt too.
-    pooled = np.sqrt(sd**2 @ probabilities)[:, None]
+    pooled = np.sqrt(sd**2 @ a)[:, None]
     doubted = np.where(sd == 0, pooled, np.maximum(sd, LEAST_DOUBTED_SD * pooled))
     sd = np.where((sd == 0).any(axis=1, keepdims=True), doubted, sd)
-    typical = (sd @ probabilities)[:, None]
-    return probabilities * np.maximum(sd, np.where(typical > 0, LEAST_RELATIVE_SD * typical, 1))
+    typical = (sd @ a)[:, None]
+    least = np.where(typical > 0, LEAST_RELATIVE_SD * typical, 1)
+    return allocate(a * np.maximum(sd, least), budget)
 
 
 def probability_edges(strata: Any, law: Distribution, most: int) -> Array:
