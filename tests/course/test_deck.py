@@ -84,12 +84,10 @@ def test_the_answer_leaves_the_picture_and_the_question_in_place(page, root, wid
     assert slides.faults(page) == []
 
 
-def test_scenes_and_figures_have_twice_the_pixels_and_other_settings_still_answer(page, root):
+def test_scenes_and_figures_are_as_wide_as_the_screen_and_other_settings_still_answer(page, root):
     slide = go(page, root, f"{DECK}#slide-2")
-    assert slide.locator("img").evaluate("img => [img.naturalWidth, img.alt]") == [
-        1400,
-        'The first pair of "empty" axes.',
-    ]
+    figure = slide.get_by_alt_text('The first pair of "empty" axes.')
+    assert figure.evaluate("img => img.naturalWidth") >= 1800
     press(page, "PageDown", "n")
     assert shown(slide).parts[-2:] == ("sharp", "1-0-0-1.webp")
     slide.get_by_role("checkbox").check()

@@ -3,6 +3,7 @@
 import io
 import itertools
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from varred_helpers.display.rendering import to_png
 from .grid import Grid, Setting
 
 COLORS = 64
-SHARPNESS = 2  # of what slides show: 1,800 pixels across, for a screen of 1,920
+SHARP_WIDTH = 1800  # in pixels, of the pictures on slides, for a screen of 1,920
 taken: list[Demo] = []
 
 
@@ -42,7 +43,7 @@ def save_frames(demo: Demo, folder: Path, small: bool) -> None:
             _save(picture, demo, folder, (*setting, sample))
     named = sorted({grid.first, *grid.scenes.values()})
     dpi = demo.canvas.figure.dpi
-    demo.canvas.figure.set_dpi(SHARPNESS * dpi)
+    _sharpen(demo.canvas.figure)
     for setting in named:
         for sample in range(grid.samples[setting]):
             picture = _draw(demo, grid.values(setting), sample)
@@ -70,10 +71,14 @@ def sharpen_figures() -> None:
     """From now on `plots.show` gives the same figure in more pixels."""
 
     def sharp(figure: Figure) -> bytes:
-        figure.set_dpi(SHARPNESS * figure.dpi)
+        _sharpen(figure)
         return to_png(figure)
 
     plots.to_png = sharp  # type: ignore[attr-defined]
+
+
+def _sharpen(figure: Figure) -> None:
+    figure.set_dpi(math.ceil(SHARP_WIDTH / figure.get_figwidth()))
 
 
 def _save(picture: Image.Image, demo: Demo, folder: Path, numbers: Setting) -> None:
