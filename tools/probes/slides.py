@@ -27,6 +27,10 @@ FAULTS = """async () => {
         if (left < -1 || top < -1 || right > innerWidth + 1 || bottom > floor + 1)
             faults.push(`has a ${part.localName} off the screen`);
     }
+    for (const list of seen("ol")) {
+        const { paddingLeft, fontSize } = getComputedStyle(list);
+        if (parseFloat(paddingLeft) < 1.2 * parseFloat(fontSize)) faults.push("clips its numbers");
+    }
     // The size of text on a slide 1,280 pixels wide and 720 high.
     const scale = Math.min(innerWidth / 1280, innerHeight / 720);
     for (const text of seen(".fitted :is(p, li, td, pre, div.math)")) {
