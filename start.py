@@ -59,7 +59,8 @@ def main(arguments: list[str]) -> None:
     os.chdir(ROOT)
     if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
         # Many containers set it, and each kernel would compile SciPy afresh. Keep the tree clean.
-        os.environ.setdefault("PYTHONPYCACHEPREFIX", str(ROOT / ".venv" / "bytecode"))
+        # Not in .venv, where files that come before uv would make it refuse the folder.
+        os.environ.setdefault("PYTHONPYCACHEPREFIX", str(ROOT / "__pycache__"))
     python = [] if (ROOT / ".venv").exists() else ["--python", sys.executable]
     command = [find_uv(), "run", "--frozen", *python, *task(arguments)]
     if WINDOWS:  # which has no true exec; Ctrl+C is left to the child

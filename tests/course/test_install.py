@@ -102,3 +102,12 @@ def test_the_advice_for_colab_leaves_its_packages_alone_and_the_demos_work(tmp_p
     nbformat.write(chapter, tmp_path / "chapter.ipynb")
     run(scripts / "jupyter-execute", "--inplace", "chapter.ipynb", cwd=tmp_path)
     assert "ms a frame" in course.printed(course.read(tmp_path / "chapter.ipynb").cells[-1])
+
+
+def test_a_fresh_clone_starts_without_uv_where_python_may_write_no_bytecode(tmp_path, monkeypatch):
+    git_url(tmp_path)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    monkeypatch.delenv("PYTHONPYCACHEPREFIX", raising=False)
+    assert run(sys.executable, "start.py", "--version", cwd=tmp_path / "repository").strip()
+    assert (tmp_path / "repository" / ".venv" / "pyvenv.cfg").exists()
