@@ -136,7 +136,7 @@ def test_the_lecturers_page_has_each_question_scene_and_answer_and_leads_to_the_
     go(page, root, "lecturer.html")
     notes = page.locator(".demo-notes").first
     assert "steep?" in notes.inner_text() and "Very." in notes.inner_text()
-    assert notes.locator("li").all_inner_texts()[1].startswith("<i>steep</i> slope 8, color red")
+    assert notes.locator("li").all_inner_texts()[1].startswith("<i>steep</i>\nslope 8, color red")
     assert shown(notes.locator("li").last).stem == "2-1-0-0"
     page.get_by_role("link", name="Open the deck").click()
     page.get_by_role("link", name="The chapter").click()
