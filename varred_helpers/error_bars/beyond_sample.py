@@ -33,7 +33,7 @@ class Tails:
         # A weight that grows like (the chance beyond x)^-k has the tail index k.
         lower, upper = (log_w[1::2] - log_w[::2]) / np.log(REACH)
         self.heavy_sides = {side: k for side, k in ((-1.0, lower), (1.0, upper)) if k > HEAVY}
-        self.weight_changes = np.ptp(log_w) > ROUNDING
+        self.weight_changes = bool(np.ptp(log_w) > ROUNDING)
 
     def places(self, x: Array) -> Array:
         """As much of the draws as `judge` needs, so that no memory is spent on the rest."""
