@@ -18,7 +18,7 @@ from course.demo_cells import demos_in, has_tag
 from course.parts import parts_in
 from course.slides import slides_in
 from PIL import Image
-from probes import browser, slides
+from probes import slides
 
 import varred_helpers as vr
 
@@ -81,13 +81,6 @@ def site(tmp_path_factory, frames, run_once):
         with suppress(FrameError):  # which the chapter's own test reports
             run_once(chapter)
     return book_support.build(tmp_path_factory.mktemp("book").resolve(), frames)
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    book_support.need_chromium()
-    with browser.chromium() as chromium:
-        yield chromium
 
 
 @each_chapter

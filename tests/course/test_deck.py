@@ -2,10 +2,10 @@
 
 import book_support
 import pytest
-from book_support import OPENING, PHONE, PROJECTOR, offline_page, shown
+from book_support import OPENING, PHONE, offline_page, shown
 from bookmaking.frames import Frames
 from nbformat.v4 import new_code_cell
-from probes import browser, slides
+from probes import slides
 
 pytestmark = pytest.mark.full
 DECK = "lectures/07_lines.html"
@@ -15,18 +15,6 @@ TOO_LONG = new_code_cell("print('<i>line</i>\\n\\n' * 30)", metadata={"headline"
 @pytest.fixture(scope="module")
 def root(tmp_path_factory):
     return book_support.small_book(tmp_path_factory.mktemp("course").resolve(), (), [TOO_LONG])
-
-
-@pytest.fixture(scope="module")
-def chromium(root):
-    with browser.chromium() as chromium:
-        yield chromium
-
-
-@pytest.fixture
-def page(chromium):
-    with offline_page(chromium, **PROJECTOR) as page:
-        yield page
 
 
 def go(page, root, address=DECK):

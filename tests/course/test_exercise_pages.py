@@ -15,7 +15,6 @@ from bookmaking.exercises import with_exercises
 from bookmaking.frames import Frames
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from PIL import Image
-from probes import browser
 
 from varred_helpers.checker.by_number import look_up
 from varred_helpers.checker.pencil import NOT_ATTEMPTED
@@ -111,13 +110,6 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="module")
 def bare_site(tmp_path_factory):
     return build(tmp_path_factory.mktemp("bare").resolve(), with_solutions=False)
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    book_support.need_chromium()
-    with browser.chromium() as chromium:
-        yield chromium
 
 
 @pytest.fixture

@@ -2,8 +2,7 @@
 
 import book_support
 import pytest
-from book_support import PHONE, PROJECTOR, offline_page, shown
-from probes import browser
+from book_support import PHONE, offline_page, shown
 
 pytestmark = pytest.mark.full
 
@@ -11,18 +10,6 @@ pytestmark = pytest.mark.full
 @pytest.fixture(scope="module")
 def root(tmp_path_factory):
     return book_support.small_book(tmp_path_factory.mktemp("course").resolve())
-
-
-@pytest.fixture(scope="module")
-def chromium(root):
-    with browser.chromium() as chromium:
-        yield chromium
-
-
-@pytest.fixture
-def page(chromium):
-    with offline_page(chromium, **PROJECTOR) as page:
-        yield page
 
 
 def open_player(page, root):

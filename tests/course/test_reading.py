@@ -9,7 +9,6 @@ import pytest
 from book_support import LAPTOP, PHONE, offline_page, open_page, scrolling_sideways, shown
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
-from probes import browser
 
 pytestmark = pytest.mark.full
 
@@ -42,12 +41,6 @@ def site(tmp_path_factory):
     cells += [new_markdown_cell(FOLDS), new_code_cell(LONG_CODE)]
     root = tmp_path_factory.mktemp("course").resolve()
     return book_support.small_book(root, ["--html-define", "repository=OWNER/NAME"], cells) / "html"
-
-
-@pytest.fixture(scope="module")
-def chromium(site):
-    with browser.chromium() as chromium:
-        yield chromium
 
 
 @pytest.fixture
